@@ -1,0 +1,23 @@
+gsl = dependency('gsl', required: get_option('bench'))
+if not gsl.found()
+  subdir_done()
+endif
+
+bench_support = static_library('bench-support', 'measure.c', dependencies: [rejuv_dep, libm])
+
+# `meson test --benchmark --verbose` runs them all.
+foreach name, sources : {
+}
+  benchmark(
+    name,
+    executable(
+      'bench-' + name,
+      sources,
+      c_args: '-DEXAMPLES="@0@/doc/examples/models"'.format(meson.project_source_root()),
+      link_with: bench_support,
+      dependencies: [rejuv_dep, gsl, libm, threads],
+    ),
+    depends: rejuv_command,
+    timeout: 1200,
+  )
+endforeach

@@ -1,0 +1,15 @@
+doxygen = find_program('doxygen', required: get_option('docs'))
+if doxygen.found()
+  custom_target(
+    'reference',
+    input: 'Doxyfile',
+    output: 'html',
+    command: [doxygen, '@INPUT@'],
+    env: {
+      'REJUV_SOURCE': meson.project_source_root(),
+      'REJUV_OUTPUT': meson.current_build_dir(),
+    },
+    build_by_default: true,
+    build_always_stale: true,
+  )
+endif

@@ -1,0 +1,187 @@
+/**
+ * @file
+ * Lifetime laws. Values keep their relative accuracy, about 1e-12, in both tails.
+ */
+#ifndef REJUV_DIST_H
+#define REJUV_DIST_H
+
+#include <rejuv/base.h>
+
+/** The most stages that a hypoexponential law may have. */
+#define REJUV_MAX_STAGES 32
+
+/** A lifetime law. Immutable. */
+typedef struct rejuv_dist rejuv_dist;
+
+/** The functions of a law. */
+typedef enum rejuv_dist_function {
+    REJUV_DIST_DENSITY = 0,                   /**< f(t) */
+    REJUV_DIST_CDF = 1,                       /**< F(t), the chance of failure by t */
+    REJUV_DIST_SURVIVAL = 2,                  /**< 1 - F(t) */
+    REJUV_DIST_HAZARD = 3,                    /**< f(t) / (1 - F(t)) */
+    REJUV_DIST_CUMULATIVE_HAZARD = 4,         /**< H(t) = -log(1 - F(t)) */
+    REJUV_DIST_INVERSE_CUMULATIVE_HAZARD = 5, /**< The age at which H reaches the argument */
+} rejuv_dist_function;
+
+/**
+ * One function of a caller's own law. It is called from every thread that uses the law.
+ * @param user The pointer given with the callback.
+ * @param count The number of arguments.
+ * @param arguments Each finite and not negative.
+ * @param[out] values A value for each; neither negative nor NaN.
+ * @return Zero on success.
+ */
+typedef int (*rejuv_dist_fn)(void *user, size_t count, const double *arguments, double *values);
+
+/**
+ * Makes the law with H(t) = rate t.
+ * @param rate Positive; one over the mean.
+ * @param[out] dist The new law.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_new_exponential(double rate, rejuv_dist **dist,
+                                                  rejuv_error **error);
+
+/**
+ * Makes the law with H(t) = (rate t)^shape.
+ * @param shape Positive; above 1 the software ages.
+ * @param rate Positive; one over the scale of R and SciPy.
+ * @param[out] dist The new law.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_new_weibull(double shape, double rate, rejuv_dist **dist,
+                                              rejuv_error **error);
+
+/**
+ * Makes the law of a lifetime whose logarithm is normal.
+ * @param mu The mean of the logarithm, from -700 to 700.
+ * @param sigma Its standard deviation; positive.
+ * @param[out] dist The new law.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_new_lognormal(double mu, double sigma, rejuv_dist **dist,
+                                                rejuv_error **error);
+
+/**
+ * Makes the law with a density proportional to t^(shape - 1) exp(-rate t).
+ * @param shape From 0.001 to a million.
+ * @param rate Positive.
+ * @param[out] dist The new law.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_new_gamma(double shape, double rate, rejuv_dist **dist,
+                                            rejuv_error **error);
+
+/**
+ * Makes the law with survival 1 / (1 + (t / scale)^shape).
+ * @param shape Positive; the mean is finite only above 1.
+ * @param scale Positive; the median.
+ * @param[out] dist The new law.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_new_loglogistic(double shape, double scale, rejuv_dist **dist,
+                                                  rejuv_error **error);
+
+/**
+ * Makes the law of a sum of exponential stages.
+ * @param count From 1 to ::REJUV_MAX_STAGES.
+ * @param rates A positive rate for each stage. They may be equal or close.
+ * @param[out] dist The new law.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_new_hypoexponential(size_t count, const double *rates,
+                                                      rejuv_dist **dist, rejuv_error **error);
+
+/**
+ * Makes a caller's own law. Its cumulative hazard must be continuous and rise from H(0) = 0; it may
+ * level off, for a unit that might never fail.
+ * @param cumulative_hazard H(t).
+ * @param hazard Its derivative.
+ * @param inverse The inverse of H, or NULL to have it found by search, which is slower.
+ * @param user Passed to the callbacks.
+ * @param release Called when the last user of the law is freed; may be NULL.
+ * @param[out] dist The new law.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_new_custom(rejuv_dist_fn cumulative_hazard, rejuv_dist_fn hazard,
+                                             rejuv_dist_fn inverse, void *user,
+                                             rejuv_release_fn release, rejuv_dist **dist,
+                                             rejuv_error **error);
+
+/** @param dist The law to free. */
+REJUV_API void rejuv_dist_free(rejuv_dist *dist);
+
+/** @param dist A law. @return Its `type` in a model file, such as "weibull", or "custom". */
+REJUV_API const char *rejuv_dist_type(const rejuv_dist *dist);
+
+/** @param dist A law. @return How many parameters it has; none for a custom law. */
+REJUV_API size_t rejuv_dist_parameter_count(const rejuv_dist *dist);
+
+/**
+ * @param dist A law.
+ * @param index A position among the numbers that its constructor takes.
+ * @return That parameter.
+ */
+REJUV_API double rejuv_dist_parameter(const rejuv_dist *dist, size_t index);
+
+/**
+ * Evaluates a function of a law at one argument.
+ * @param dist The law.
+ * @param function Which function.
+ * @param argument Finite and not negative.
+ * @param[out] value The result.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_value(const rejuv_dist *dist, rejuv_dist_function function,
+                                        double argument, double *value, rejuv_error **error);
+
+/**
+ * Evaluates a function of a law at many arguments, on the vector path.
+ * @param dist The law.
+ * @param function Which function.
+ * @param count The number of arguments.
+ * @param arguments Each finite and not negative.
+ * @param[out] values The results; may be the array of arguments.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_values(const rejuv_dist *dist, rejuv_dist_function function,
+                                         size_t count, const double *arguments, double *values,
+                                         rejuv_error **error);
+
+/**
+ * @param dist The law.
+ * @param[out] mean The mean lifetime, which may be infinite.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_mean(const rejuv_dist *dist, double *mean, rejuv_error **error);
+
+/**
+ * Draws lifetimes. The same state gives the same draws, however they are split between calls.
+ * @param dist The law.
+ * @param[in,out] state Any seed at first; advanced past the draws.
+ * @param count The number of draws.
+ * @param[out] lifetimes The draws.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_sample(const rejuv_dist *dist, uint64_t *state, size_t count,
+                                         double *lifetimes, rejuv_error **error);
+
+/**
+ * Reads a law from the JSON object that stands for it in a model file.
+ * @param text The JSON.
+ * @param size Its length in bytes.
+ * @param[out] dist The new law.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_parse(const char *text, size_t size, rejuv_dist **dist,
+                                        rejuv_error **error);
+
+/**
+ * Writes a law as that object. A custom law has no such form.
+ * @param dist The law.
+ * @param[out] text The JSON; free it with rejuv_text_free().
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_dist_to_json(const rejuv_dist *dist, char **text, rejuv_error **error);
+
+#endif

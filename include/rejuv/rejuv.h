@@ -1,0 +1,13 @@
+/**
+ * @file
+ * The whole API of rejuv. base.h states the rules that every function follows.
+ */
+#ifndef REJUV_REJUV_H
+#define REJUV_REJUV_H
+
+#include <rejuv/base.h>
+#include <rejuv/dist.h>
+#include <rejuv/integrator.h>
+#include <rejuv/options.h>
+
+#endif

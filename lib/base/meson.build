@@ -1,0 +1,10 @@
+lib_sources += files(
+  'array.c',
+  'error.c',
+  'names.c',
+  'normal.c',
+  'number.c',
+  'root.c',
+  'unit.c',
+  'version.c',
+)

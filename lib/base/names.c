@@ -1,0 +1,139 @@
+#include "base/names.h"
+
+#include "base/error.h"
+#include "base/random.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    COMPARED_LENGTH = 64, /* a suggestion looks at this much of a name */
+    LISTED_NAMES = 12,    /* up to this many known names are spelled out */
+};
+
+uint64_t rj_hash(uint64_t hash, const void *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ ((const unsigned char *)bytes)[i]) * UINT64_C(0x100000001B3);
+    return hash;
+}
+
+/* The slot that holds `name`, or the free one where it belongs. */
+static size_t *slot_of(const struct rj_names *names, const char *name)
+{
+    size_t mask = names->slot_count - 1;
+    size_t at = (size_t)rj_mix(rj_hash(RJ_HASH_START, name, strlen(name))) & mask;
+    while (names->slots[at] && strcmp(names->list.at[names->slots[at] - 1], name) != 0)
+        at = (at + 1) & mask;
+    return &names->slots[at];
+}
+
+static bool rehash(struct rj_names *names)
+{
+    size_t slot_count = names->slot_count ? 2 * names->slot_count : 8;
+    size_t *slots = calloc(slot_count, sizeof *slots);
+    if (!slots)
+        return false;
+    free(names->slots);
+    names->slots = slots;
+    names->slot_count = slot_count;
+    for (size_t i = 0; i < names->list.count; i++)
+        *slot_of(names, names->list.at[i]) = i + 1;
+    return true;
+}
+
+size_t rj_names_find(const struct rj_names *names, const char *name)
+{
+    return names->slots ? *slot_of(names, name) - 1 : RJ_NONE;
+}
+
+size_t rj_names_add(struct rj_names *names, const char *name)
+{
+    if (2 * names->list.count >= names->slot_count && !rehash(names))
+        return RJ_NONE;
+    size_t *slot = slot_of(names, name);
+    if (!*slot) {
+        char *copy = strdup(name);
+        if (!copy || !RJ_PUSH(names->list, copy)) {
+            free(copy);
+            return RJ_NONE;
+        }
+        *slot = names->list.count;
+    }
+    return *slot - 1;
+}
+
+void rj_names_truncate(struct rj_names *names, size_t count)
+{
+    /* The latest name is on no other's probe path, so its slot can simply be freed. */
+    while (names->list.count > count) {
+        char *name = names->list.at[--names->list.count];
+        *slot_of(names, name) = 0;
+        free(name);
+    }
+}
+
+void rj_names_clear(struct rj_names *names)
+{
+    for (size_t i = 0; i < names->list.count; i++)
+        free(names->list.at[i]);
+    free(names->list.at);
+    free(names->slots);
+    *names = (struct rj_names){0};
+}
+
+size_t rj_name_index(const char *name, const char *const *known, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(name, known[i]) == 0)
+            return i;
+    return RJ_NONE;
+}
+
+static int fold_case(char letter)
+{
+    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+}
+
+/* Levenshtein's distance, blind to ASCII case. */
+static size_t edit_distance(const char *a, const char *b)
+{
+    size_t length = strnlen(b, COMPARED_LENGTH);
+    size_t row[COMPARED_LENGTH + 1];
+    for (size_t j = 0; j <= length; j++)
+        row[j] = j;
+    for (size_t i = 0; i < COMPARED_LENGTH && a[i]; i++) {
+        size_t diagonal = row[0]++;
+        for (size_t j = 1; j <= length; j++) {
+            size_t replace = diagonal + (fold_case(a[i]) != fold_case(b[j - 1]));
+            size_t skip = 1 + (row[j] < row[j - 1] ? row[j] : row[j - 1]);
+            diagonal = row[j];
+            row[j] = replace < skip ? replace : skip;
+        }
+    }
+    return row[length];
+}
+
+void rj_error_unknown(rejuv_error **error, rejuv_status status, const char *kind, const char *name,
+                      const char *const *known, size_t count)
+{
+    const char *nearest = NULL;
+    size_t least = strnlen(name, COMPARED_LENGTH) / 2 + 2;
+    for (size_t i = 0; i < count; i++) {
+        size_t distance = edit_distance(name, known[i]);
+        if (distance < least) {
+            least = distance;
+            nearest = known[i];
+        }
+    }
+    if (nearest) {
+        rj_error_set(error, status, "unknown %s \"%s\"; did you mean \"%s\"?", kind, name, nearest);
+        return;
+    }
+    char list[LISTED_NAMES * (COMPARED_LENGTH + 16)] = "";
+    for (size_t i = 0, used = 0; i < count && count <= LISTED_NAMES && used < sizeof list; i++)
+        used += (size_t)snprintf(list + used, sizeof list - used, "%s\"%s\"",
+                                 i ? ", " : "; expected ", known[i]);
+    rj_error_set(error, status, "unknown %s \"%s\"%s", kind, name, list);
+}

@@ -1,0 +1,44 @@
+/* The one name table: strings numbered in order of arrival. A zeroed table is empty. */
+#ifndef RJ_BASE_NAMES_H
+#define RJ_BASE_NAMES_H
+
+#include "base/array.h"
+
+#include <rejuv/base.h>
+
+struct rj_names {
+    RJ_ARRAY(char *) list;
+    size_t *slots; /* open addressing: index + 1, or 0 for a free slot */
+    size_t slot_count;
+};
+
+/* The index of `name`, or RJ_NONE. */
+size_t rj_names_find(const struct rj_names *names, const char *name);
+
+/* The index of `name`, which is copied in if it is new. RJ_NONE when out of memory. */
+size_t rj_names_add(struct rj_names *names, const char *name);
+
+/* Forgets the latest names, down to the first `count`. */
+void rj_names_truncate(struct rj_names *names, size_t count);
+
+void rj_names_clear(struct rj_names *names);
+
+/* The index of `name` in a plain list, or RJ_NONE. */
+size_t rj_name_index(const char *name, const char *const *known, size_t count);
+
+/* Says that `name` is an unknown `kind`, and suggests the nearest of the known names. */
+void rj_error_unknown(rejuv_error **error, rejuv_status status, const char *kind, const char *name,
+                      const char *const *known, size_t count);
+
+#define RJ_FAIL_UNKNOWN(error, status, ...)                                                        \
+    (rj_error_unknown(error, status, __VA_ARGS__), (rejuv_status)(status))
+
+/* The names of a table as the last two arguments of RJ_FAIL_UNKNOWN. */
+#define RJ_NAMES_KNOWN(names) (const char *const *)(names)->list.at, (names)->list.count
+
+/* FNV-1a over bytes, continued from `hash`; start from RJ_HASH_START. */
+uint64_t rj_hash(uint64_t hash, const void *bytes, size_t size);
+
+#define RJ_HASH_START UINT64_C(0xCBF29CE484222325)
+
+#endif

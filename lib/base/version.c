@@ -1,0 +1,6 @@
+#include <rejuv/base.h>
+
+const char *rejuv_version(void)
+{
+    return RJ_VERSION;
+}

@@ -1,0 +1,91 @@
+/* Making, comparing and freeing laws. */
+#include "dist/dist.h"
+
+#include "base/names.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const struct rj_law *const laws[] = {
+    &rj_exponential, &rj_weibull, &rj_lognormal, &rj_gamma, &rj_loglogistic, &rj_hypoexponential,
+};
+
+rejuv_status rj_law_find(const char *name, const struct rj_law **law, rejuv_error **error)
+{
+    const char *names[RJ_LENGTH(laws)];
+    for (size_t i = 0; i < RJ_LENGTH(names); i++)
+        names[i] = laws[i]->name;
+    size_t found = rj_name_index(name, names, RJ_LENGTH(names));
+    if (found == RJ_NONE)
+        return RJ_FAIL_UNKNOWN(error, REJUV_ERROR_ARGUMENT, "law", name, names, RJ_LENGTH(names));
+    *law = laws[found];
+    return REJUV_OK;
+}
+
+rejuv_status rj_dist_new(const struct rj_law *law, size_t count, const double *parameters,
+                         rejuv_dist **dist, rejuv_error **error)
+{
+    if (!dist)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "rejuv_dist_new_%s: dist is NULL", law->name);
+    rejuv_dist *made = calloc(1, sizeof *made + count * sizeof *parameters);
+    if (!made)
+        return RJ_FAIL_MEMORY(error);
+    atomic_init(&made->owners, 1);
+    made->law = law;
+    made->parameter_count = count;
+    for (size_t i = 0; i < count; i++)
+        made->parameters[i] = parameters[i];
+
+    rejuv_status status = rj_kernels_select(&made->kernels, error);
+    if (!status)
+        status = law->prepare(made, error);
+    if (status)
+        free(made);
+    else
+        *dist = made;
+    return status;
+}
+
+rejuv_dist *rj_dist_keep(const rejuv_dist *dist)
+{
+    if (dist)
+        rj_owners_add(&dist->owners);
+    return (rejuv_dist *)dist;
+}
+
+void rejuv_dist_free(rejuv_dist *dist)
+{
+    if (!dist || !rj_owners_drop(&dist->owners))
+        return;
+    if (dist->law->release)
+        dist->law->release(dist);
+    free(dist->extra);
+    free(dist);
+}
+
+bool rj_dist_equal(const rejuv_dist *a, const rejuv_dist *b)
+{
+    if (a == b)
+        return true;
+    if (!a || !b || a->law != b->law || a->parameter_count != b->parameter_count)
+        return false;
+    for (size_t i = 0; i < a->parameter_count; i++)
+        if (a->parameters[i] != b->parameters[i])
+            return false;
+    return a->parameter_count > 0;
+}
+
+const char *rejuv_dist_type(const rejuv_dist *dist)
+{
+    return dist ? dist->law->name : NULL;
+}
+
+size_t rejuv_dist_parameter_count(const rejuv_dist *dist)
+{
+    return dist ? dist->parameter_count : 0;
+}
+
+double rejuv_dist_parameter(const rejuv_dist *dist, size_t index)
+{
+    return dist && index < dist->parameter_count ? dist->parameters[index] : NAN;
+}

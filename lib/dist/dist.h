@@ -1,0 +1,96 @@
+/* A lifetime law inside the library. Everything is a logarithm, so neither tail underflows. */
+#ifndef RJ_DIST_DIST_H
+#define RJ_DIST_DIST_H
+
+#include "base/error.h"
+#include "base/shared.h"
+#include "simd/kernels.h"
+
+#include <rejuv/dist.h>
+
+/* The most values that one call of a law's operations takes. */
+enum {
+    RJ_BATCH = 128
+};
+
+/* `in` and `out` do not overlap. A failed callback yields NaN, and nothing else does. */
+typedef void rj_law_op(const rejuv_dist *dist, size_t count, const double *in, double *out);
+
+/* How a model file gives one parameter. */
+struct rj_parameter {
+    const char *name;
+    const char *reciprocal; /* the name under which one over it may stand instead, or NULL */
+};
+
+struct rj_law {
+    const char *name;
+    size_t parameter_count; /* 0 for a list of any length, which parameters[0] names */
+    struct rj_parameter parameters[2];
+
+    /* Checks dist->parameters and derives what the operations need. */
+    rejuv_status (*prepare)(rejuv_dist *dist, rejuv_error **error);
+    void (*release)(rejuv_dist *dist); /* optional */
+
+    rj_law_op *log_density;           /* ages are positive and finite */
+    rj_law_op *log_hazard;            /* the same */
+    rj_law_op *log_cumulative_hazard; /* the same, or zero */
+    rj_law_op *age;                   /* its inverse; takes and gives infinities too */
+
+    double (*hazard_at_zero)(const rejuv_dist *dist);
+    double (*mean)(const rejuv_dist *dist); /* NULL if it takes an integral */
+};
+
+struct rejuv_dist {
+    rj_owners owners;
+    const struct rj_law *law;
+    const struct rj_kernels *kernels;
+    struct rj_log_line line; /* most laws are a function of such a line in log t */
+    double constant;         /* the law's own */
+    void *extra;             /* the law's own; freed with it */
+    size_t parameter_count;
+    double parameters[];
+};
+
+extern const struct rj_law rj_exponential;
+extern const struct rj_law rj_weibull;
+extern const struct rj_law rj_lognormal;
+extern const struct rj_law rj_gamma;
+extern const struct rj_law rj_loglogistic;
+extern const struct rj_law rj_hypoexponential;
+
+/* Finds a built-in law by its name in a model file. */
+rejuv_status rj_law_find(const char *name, const struct rj_law **law, rejuv_error **error);
+
+rejuv_status rj_dist_new(const struct rj_law *law, size_t count, const double *parameters,
+                         rejuv_dist **dist, rejuv_error **error);
+
+/* Adds an owner, who calls rejuv_dist_free(). Passes NULL through. */
+rejuv_dist *rj_dist_keep(const rejuv_dist *dist);
+
+/* The same law with the same parameters. NULL equals only NULL. */
+bool rj_dist_equal(const rejuv_dist *a, const rejuv_dist *b);
+
+/* log H at one age, which may be zero or infinite, and its inverse. */
+double rj_dist_log_cumulative_hazard(const rejuv_dist *dist, double age);
+double rj_dist_age(const rejuv_dist *dist, double log_cumulative_hazard);
+
+/* H(ages[i] + spans[i]) - H(ages[i]), accurate for short spans too. At most RJ_BATCH values. */
+void rj_dist_hazard_gain(const rejuv_dist *dist, size_t count, const double *ages,
+                         const double *spans, double *gains);
+
+/* For a law without a closed inverse: the age at log H, searched for from `guess`. */
+double rj_dist_search_age(const rejuv_dist *dist, double log_cumulative_hazard, double guess);
+
+/* The operations of a law whose log H is its line. */
+rj_law_op rj_dist_line_of_age;
+rj_law_op rj_dist_age_of_line;
+
+/* The hazard at age 0 of a law whose H starts as (rate t)^shape, up to a factor that is 1 at 1. */
+double rj_power_hazard_at_zero(double shape, double rate);
+
+/* The failure to report when a law's operation has yielded NaN. */
+#define RJ_FAIL_LAW(error)                                                                         \
+    RJ_FAIL(error, REJUV_ERROR_CALLBACK,                                                           \
+            "a callback of a custom law failed, or gave a negative value or NaN")
+
+#endif

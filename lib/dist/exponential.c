@@ -1,0 +1,56 @@
+/* H(t) = rate t */
+#include "dist/dist.h"
+
+#include <math.h>
+
+static rejuv_status prepare(rejuv_dist *dist, rejuv_error **error)
+{
+    double rate = dist->parameters[0];
+    RJ_TRY(rj_check_positive(rate, "rate", error));
+    dist->line = (struct rj_log_line){rate, 1, 0};
+    dist->constant = log(rate);
+    return REJUV_OK;
+}
+
+static void log_density(const rejuv_dist *dist, size_t count, const double *ages, double *out)
+{
+    double rate = dist->line.scale;
+    double log_rate = dist->constant;
+    for (size_t i = 0; i < count; i++)
+        out[i] = log_rate - rate * ages[i];
+}
+
+static void log_hazard(const rejuv_dist *dist, size_t count, const double *ages, double *out)
+{
+    (void)ages;
+    for (size_t i = 0; i < count; i++)
+        out[i] = dist->constant;
+}
+
+static double hazard_at_zero(const rejuv_dist *dist)
+{
+    return dist->line.scale;
+}
+
+static double mean(const rejuv_dist *dist)
+{
+    return 1 / dist->line.scale;
+}
+
+const struct rj_law rj_exponential = {
+    .name = "exponential",
+    .parameter_count = 1,
+    .parameters = {{"rate", "scale"}},
+    .prepare = prepare,
+    .log_density = log_density,
+    .log_hazard = log_hazard,
+    .log_cumulative_hazard = rj_dist_line_of_age,
+    .age = rj_dist_age_of_line,
+    .hazard_at_zero = hazard_at_zero,
+    .mean = mean,
+};
+
+rejuv_status rejuv_dist_new_exponential(double rate, rejuv_dist **dist, rejuv_error **error)
+{
+    return rj_dist_new(&rj_exponential, 1, &rate, dist, error);
+}

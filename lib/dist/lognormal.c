@@ -1,0 +1,84 @@
+/* F(t) = Phi(z), where z = (log t - mu) / sigma */
+#include "base/logs.h"
+#include "base/normal.h"
+#include "dist/dist.h"
+
+static rejuv_status prepare(rejuv_dist *dist, rejuv_error **error)
+{
+    double mu = dist->parameters[0];
+    double sigma = dist->parameters[1];
+    if (!(fabs(mu) <= 700))
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT,
+                       "mu is the mean of the logarithm and must be from -700 to 700, not %g", mu);
+    RJ_TRY(rj_check_positive(sigma, "sigma", error));
+    RJ_TRY(rj_check_positive(1 / sigma, "one over sigma", error));
+    dist->line = (struct rj_log_line){exp(-mu), 1 / sigma, 0};
+    dist->constant = -mu - log(sigma);
+    return REJUV_OK;
+}
+
+static void log_density(const rejuv_dist *dist, size_t count, const double *ages, double *out)
+{
+    double sigma = dist->parameters[1];
+    double offset = dist->constant - RJ_LOG_SQRT_2PI;
+    rj_dist_line_of_age(dist, count, ages, out);
+    for (size_t i = 0; i < count; i++)
+        out[i] = offset - out[i] * (sigma + 0.5 * out[i]);
+}
+
+static void log_hazard(const rejuv_dist *dist, size_t count, const double *ages, double *out)
+{
+    rj_dist_line_of_age(dist, count, ages, out);
+    for (size_t i = 0; i < count; i++)
+        out[i] = dist->constant - dist->parameters[1] * out[i] + rj_normal_log_hazard(out[i]);
+}
+
+static void log_cumulative_hazard(const rejuv_dist *dist, size_t count, const double *ages,
+                                  double *out)
+{
+    rj_dist_line_of_age(dist, count, ages, out);
+    for (size_t i = 0; i < count; i++) {
+        double log_tail = rj_normal_log_tail(fabs(out[i]));
+        out[i] = out[i] < 0 ? rj_log_hazard_of_cdf(log_tail) : log(-log_tail);
+    }
+}
+
+static void age(const rejuv_dist *dist, size_t count, const double *log_hazards, double *out)
+{
+    double z[RJ_BATCH];
+    dist->kernels->exp(count, log_hazards, z);
+    dist->kernels->log_failed(count, log_hazards, out);
+    for (size_t i = 0; i < count; i++)
+        z[i] = z[i] < M_LN2 ? -rj_normal_tail_inverse(out[i]) : rj_normal_tail_inverse(-z[i]);
+    rj_dist_age_of_line(dist, count, z, out);
+}
+
+static double hazard_at_zero(const rejuv_dist *dist)
+{
+    (void)dist;
+    return 0;
+}
+
+static double mean(const rejuv_dist *dist)
+{
+    return exp(dist->parameters[0] + 0.5 * dist->parameters[1] * dist->parameters[1]);
+}
+
+const struct rj_law rj_lognormal = {
+    .name = "lognormal",
+    .parameter_count = 2,
+    .parameters = {{"mu", NULL}, {"sigma", NULL}},
+    .prepare = prepare,
+    .log_density = log_density,
+    .log_hazard = log_hazard,
+    .log_cumulative_hazard = log_cumulative_hazard,
+    .age = age,
+    .hazard_at_zero = hazard_at_zero,
+    .mean = mean,
+};
+
+rejuv_status rejuv_dist_new_lognormal(double mu, double sigma, rejuv_dist **dist,
+                                      rejuv_error **error)
+{
+    return rj_dist_new(&rj_lognormal, 2, (const double[]){mu, sigma}, dist, error);
+}

@@ -1,0 +1,230 @@
+#include "io/json.h"
+
+#include "base/names.h"
+#include "base/number.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static rejuv_status fail_syntax(const struct rj_json_document *document, const json_error_t *cause,
+                                rejuv_error **error)
+{
+    enum json_error_code code = json_error_code(cause);
+    if (code == json_error_out_of_memory || !cause->text[0])
+        return RJ_FAIL_MEMORY(error);
+    bool not_finite = code == json_error_numeric_overflow || strstr(cause->text, "'NaN'") ||
+                      strstr(cause->text, "Infinity'");
+    return RJ_FAIL(error, code == json_error_stack_overflow ? REJUV_ERROR_LIMIT : REJUV_ERROR_INPUT,
+                   "%s:%zu: %s at column %d%s", document->source,
+                   document->first_line + (size_t)(cause->line > 0 ? cause->line - 1 : 0),
+                   cause->text, cause->column,
+                   not_finite                        ? "; a number must be finite"
+                   : code == json_error_invalid_utf8 ? "; save the file as UTF-8"
+                                                     : "");
+}
+
+rejuv_status rj_json_parse(const char *source, size_t first_line, const char *bytes, size_t size,
+                           struct rj_json_document *document, rejuv_error **error)
+{
+    *document = (struct rj_json_document){.source = source, .first_line = first_line};
+    if (size > RJ_MAX_JSON_SIZE)
+        return RJ_FAIL(error, REJUV_ERROR_LIMIT, "%s: larger than the limit of %zu MiB", source,
+                       RJ_MAX_JSON_SIZE >> 20);
+    RJ_TRY(rj_text_decode(source, bytes, size, &document->text, error));
+
+    json_error_t cause;
+    locale_t previous = rj_locale_enter();
+    document->root =
+        json_loadb(document->text.at, document->text.count,
+                   JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL | JSON_DECODE_ANY, &cause);
+    rj_locale_leave(previous);
+    if (document->root)
+        return REJUV_OK;
+    free(document->text.at);
+    return fail_syntax(document, &cause, error);
+}
+
+rejuv_status rj_json_load(const char *path, struct rj_json_document *document, rejuv_error **error)
+{
+    rj_text bytes;
+    RJ_TRY(rj_file_read(path, RJ_MAX_JSON_SIZE, &bytes, error));
+    rejuv_status status =
+        rj_json_parse(rj_file_label(path), 1, bytes.at, bytes.count, document, error);
+    free(bytes.at);
+    return status;
+}
+
+void rj_json_close(struct rj_json_document *document)
+{
+    json_decref(document->root);
+    free(document->text.at);
+}
+
+struct rj_json rj_json_root(const struct rj_json_document *document)
+{
+    return (struct rj_json){.document = document, .value = document->root};
+}
+
+struct rj_json rj_json_member(const struct rj_json *object, const char *key)
+{
+    return (struct rj_json){object->document, object, key, 0, json_object_get(object->value, key)};
+}
+
+struct rj_json rj_json_item(const struct rj_json *array, size_t index)
+{
+    return (struct rj_json){array->document, array, NULL, index,
+                            json_array_get(array->value, index)};
+}
+
+rejuv_status rj_json_blame(const struct rj_json *place, rejuv_status status, rejuv_error **error)
+{
+    if (status == REJUV_OK || status == REJUV_ERROR_MEMORY)
+        return status;
+    if (place->parent)
+        rj_error_prefix(error, ": ");
+    for (const struct rj_json *step = place; step->parent; step = step->parent) {
+        if (step->key)
+            rj_error_prefix(error, "%s%.200s", step->parent->parent ? "." : "", step->key);
+        else
+            rj_error_prefix(error, "[%zu]", step->index);
+    }
+    rj_error_prefix(error, "%s:%zu: ", place->document->source, rj_json_line(place));
+    return status == REJUV_ERROR_ARGUMENT ? rj_error_recode(error, REJUV_ERROR_INPUT) : status;
+}
+
+static const char *type_name(json_type type)
+{
+    static const char *const names[] = {
+        [JSON_OBJECT] = "an object", [JSON_ARRAY] = "an array", [JSON_STRING] = "a string",
+        [JSON_INTEGER] = "a number", [JSON_REAL] = "a number",  [JSON_TRUE] = "true",
+        [JSON_FALSE] = "false",      [JSON_NULL] = "null",
+    };
+    return names[type];
+}
+
+rejuv_status rj_json_expect(const struct rj_json *place, json_type type, rejuv_error **error)
+{
+    if (!place->value)
+        return RJ_JSON_FAIL(place, error, "missing; expected %s", type_name(type));
+    if (json_typeof(place->value) != type)
+        return RJ_JSON_FAIL(place, error, "expected %s, not %s", type_name(type),
+                            type_name(json_typeof(place->value)));
+    return REJUV_OK;
+}
+
+rejuv_status rj_json_number(const struct rj_json *place, double *number, rejuv_error **error)
+{
+    *number = json_number_value(place->value);
+    return rj_json_expect(place, JSON_REAL, error);
+}
+
+rejuv_status rj_json_positive(const struct rj_json *place, double *number, rejuv_error **error)
+{
+    RJ_TRY(rj_json_number(place, number, error));
+    return *number > 0 ? REJUV_OK : RJ_JSON_FAIL(place, error, "must be positive, not %g", *number);
+}
+
+rejuv_status rj_json_count(const struct rj_json *place, size_t *count, rejuv_error **error)
+{
+    double number;
+    RJ_TRY(rj_json_number(place, &number, error));
+    if (number < 0 || number > 0x1p53 || number != floor(number))
+        return RJ_JSON_FAIL(place, error, "must be a whole number from 0 to 2^53, not %g", number);
+    *count = (size_t)number;
+    return REJUV_OK;
+}
+
+rejuv_status rj_json_string(const struct rj_json *place, const char **string, rejuv_error **error)
+{
+    *string = json_string_value(place->value);
+    return rj_json_expect(place, JSON_STRING, error);
+}
+
+/* Finds `name` in a list that ends in NULL. */
+static rejuv_status look_up(const char *kind, const char *name, const char *const *known,
+                            size_t *index, rejuv_error **error)
+{
+    size_t count = 0;
+    while (known[count])
+        count++;
+    *index = rj_name_index(name, known, count);
+    return *index == RJ_NONE ? RJ_FAIL_UNKNOWN(error, REJUV_ERROR_INPUT, kind, name, known, count)
+                             : REJUV_OK;
+}
+
+rejuv_status rj_json_object(const struct rj_json *place, const char *const *keys,
+                            rejuv_error **error)
+{
+    RJ_TRY(rj_json_expect(place, JSON_OBJECT, error));
+    const char *key;
+    json_t *value;
+    json_object_foreach(place->value, key, value) {
+        size_t index;
+        struct rj_json member = {place->document, place, key, 0, value};
+        RJ_TRY(rj_json_blame(&member, look_up("key", key, keys, &index, error), error));
+    }
+    return REJUV_OK;
+}
+
+rejuv_status rj_json_choice(const struct rj_json *place, const char *const *choices, size_t *chosen,
+                            rejuv_error **error)
+{
+    const char *name;
+    RJ_TRY(rj_json_string(place, &name, error));
+    return rj_json_blame(place, look_up("value", name, choices, chosen, error), error);
+}
+
+rejuv_status rj_json_format(const struct rj_json *object, size_t newest, rejuv_error **error)
+{
+    RJ_TRY(rj_json_expect(object, JSON_OBJECT, error));
+    struct rj_json place = rj_json_member(object, "format");
+    size_t format;
+    RJ_TRY(rj_json_count(&place, &format, error));
+    if (format < 1 || format > newest)
+        return RJ_JSON_FAIL(&place, error, "this version reads formats up to %zu, not %zu", newest,
+                            format);
+    return REJUV_OK;
+}
+
+bool rj_json_put(json_t *object, const char *key, json_t *value)
+{
+    return json_object_set_new(object, key, value) == 0;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): we built the document, and it is a few levels deep */
+static int digits_needed(json_t *value, int digits)
+{
+    const char *key;
+    size_t index;
+    json_t *inner;
+    json_object_foreach(value, key, inner)
+        digits = digits_needed(inner, digits);
+    json_array_foreach(value, index, inner)
+        digits = digits_needed(inner, digits);
+    if (!json_is_real(value) || digits == DBL_DECIMAL_DIG)
+        return digits;
+    return rj_number_digits(json_real_value(value), digits);
+}
+
+rejuv_status rj_json_dump(json_t *root, size_t flags, char **text, rejuv_error **error)
+{
+    if (!root)
+        return RJ_FAIL_MEMORY(error);
+    locale_t previous = rj_locale_enter();
+    flags |= (size_t)JSON_REAL_PRECISION(digits_needed(root, DBL_DIG));
+
+    /* Not json_dumps(), whose memory belongs to whatever allocator the host gave Jansson. */
+    size_t size = json_dumpb(root, NULL, 0, flags);
+    char *written = size ? calloc(size + 1, 1) : NULL;
+    bool whole = written && json_dumpb(root, written, size, flags) == size;
+    rj_locale_leave(previous);
+    json_decref(root);
+    if (!whole) {
+        free(written);
+        return RJ_FAIL_MEMORY(error);
+    }
+    *text = written;
+    return REJUV_OK;
+}

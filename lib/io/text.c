@@ -1,0 +1,177 @@
+#include "io/text.h"
+
+#include "base/error.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    READ_SIZE = 1 << 16
+};
+
+static rejuv_status fail_system(const char *path, const char *action, rejuv_error **error)
+{
+    char cause[128] = "unknown cause";
+    strerror_r(errno, cause, sizeof cause);
+    return RJ_FAIL(error, REJUV_ERROR_IO, "%s: cannot %s: %s", path, action, cause);
+}
+
+static rejuv_status read_all(int file, const char *label, size_t limit, rj_text *bytes,
+                             rejuv_error **error)
+{
+    struct stat facts;
+    size_t expected =
+        fstat(file, &facts) == 0 && S_ISREG(facts.st_mode) ? (size_t)facts.st_size : 0;
+    while (expected <= limit && bytes->count <= limit) {
+        size_t wanted = bytes->count <= expected ? expected + 2 : bytes->count + READ_SIZE;
+        if (!RJ_RESERVE(*bytes, wanted))
+            return RJ_FAIL_MEMORY(error);
+        ssize_t got = read(file, bytes->at + bytes->count, wanted - 1 - bytes->count);
+        if (got < 0 && errno != EINTR)
+            return fail_system(label, "read", error);
+        if (got == 0) {
+            bytes->at[bytes->count] = '\0';
+            return REJUV_OK;
+        }
+        bytes->count += got > 0 ? (size_t)got : 0;
+    }
+    return RJ_FAIL(error, REJUV_ERROR_LIMIT, "%s: larger than the limit of %zu MiB", label,
+                   limit >> 20);
+}
+
+const char *rj_file_label(const char *path)
+{
+    return strcmp(path, "-") == 0 ? "<stdin>" : path;
+}
+
+rejuv_status rj_file_read(const char *path, size_t limit, rj_text *bytes, rejuv_error **error)
+{
+    bool named = strcmp(path, "-") != 0;
+    int file = named ? open(path, O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
+    *bytes = (rj_text){0};
+    if (file < 0)
+        return fail_system(path, "open", error);
+    rejuv_status status = read_all(file, rj_file_label(path), limit, bytes, error);
+    if (named)
+        close(file);
+    if (status) {
+        free(bytes->at);
+        *bytes = (rj_text){0};
+    }
+    return status;
+}
+
+static bool write_all(int file, const char *bytes, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        ssize_t put = write(file, bytes + done, size - done);
+        if (put < 0 && errno != EINTR)
+            return false;
+        done += put > 0 ? (size_t)put : 0;
+    }
+    return fsync(file) == 0;
+}
+
+/* A rename lasts only once its directory is on disk. Overwrites `path`. */
+static bool sync_directory_of(char *path)
+{
+    int directory = open(dirname(path), O_RDONLY | O_CLOEXEC);
+    bool synced = directory >= 0 && (fsync(directory) == 0 || errno == EINVAL);
+    if (directory >= 0)
+        close(directory);
+    return synced;
+}
+
+rejuv_status rj_file_replace(const char *path, const char *bytes, size_t size, rejuv_error **error)
+{
+    char target[PATH_MAX];
+    char draft[PATH_MAX + sizeof ".new"];
+    struct stat old;
+    bool exists = realpath(path, target) && stat(target, &old) == 0;
+    if (exists && !S_ISREG(old.st_mode))
+        return RJ_FAIL(error, REJUV_ERROR_IO, "%s: cannot write: not a regular file", path);
+    if (!exists && (size_t)snprintf(target, sizeof target, "%s", path) >= sizeof target)
+        return RJ_FAIL(error, REJUV_ERROR_IO, "%s: cannot write: the path is too long", path);
+    snprintf(draft, sizeof draft, "%s.new", target);
+
+    int file = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
+    if (file < 0)
+        return fail_system(path, "write", error);
+    bool written =
+        (!exists || fchmod(file, old.st_mode & 0777) == 0) && write_all(file, bytes, size);
+    if (close(file) == 0 && written && rename(draft, target) == 0)
+        return sync_directory_of(target) ? REJUV_OK : fail_system(path, "sync", error);
+    rejuv_status status = fail_system(path, "write", error);
+    unlink(draft);
+    return status;
+}
+
+/* The encoding that the first bytes announce, or NULL for a single-byte one. */
+static const char *detect(const unsigned char *bytes, size_t size)
+{
+    if (size >= 4 && memcmp(bytes, "\xFF\xFE\0\0", 4) == 0)
+        return "UTF-32LE";
+    if (size >= 4 && memcmp(bytes, "\0\0\xFE\xFF", 4) == 0)
+        return "UTF-32BE";
+    if (size >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || (bytes[0] && !bytes[1])))
+        return "UTF-16LE";
+    if (size >= 2 && (memcmp(bytes, "\xFE\xFF", 2) == 0 || (!bytes[0] && bytes[1])))
+        return "UTF-16BE";
+    return NULL;
+}
+
+/* Appends to `text`, which has room for the worst case. */
+static rejuv_status convert(const char *source, const char *encoding, const char *bytes,
+                            size_t size, rj_text *text, rejuv_error **error)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return errno == ENOMEM ? RJ_FAIL_MEMORY(error) : fail_system(source, "decode", error);
+    char *in = (char *)bytes;
+    char *out = text->at;
+    size_t room = text->capacity - 1;
+    bool whole = iconv(converter, &in, &size, &out, &room) != (size_t)-1;
+    iconv_close(converter);
+    text->count = (size_t)(out - text->at);
+    if (whole)
+        return REJUV_OK;
+    size_t line = 1;
+    for (size_t i = 0; i < text->count; i++)
+        line += text->at[i] == '\n';
+    return RJ_FAIL(error, REJUV_ERROR_INPUT, "%s:%zu: the text starts as %s, but is not valid %s",
+                   source, line, encoding, encoding);
+}
+
+rejuv_status rj_text_decode(const char *source, const char *bytes, size_t size, rj_text *text,
+                            rejuv_error **error)
+{
+    static const char mark[] = "\xEF\xBB\xBF";
+    const size_t mark_size = sizeof mark - 1;
+    const char *encoding = detect((const unsigned char *)bytes, size);
+    *text = (rj_text){0};
+    if (!RJ_RESERVE(*text, (encoding ? size + size / 2 : size) + 1))
+        return RJ_FAIL_MEMORY(error);
+
+    rejuv_status status = REJUV_OK;
+    if (encoding)
+        status = convert(source, encoding, bytes, size, text, error);
+    else
+        memcpy(text->at, bytes, text->count = size);
+    if (status) {
+        free(text->at);
+        *text = (rj_text){0};
+        return status;
+    }
+    if (text->count >= mark_size && memcmp(text->at, mark, mark_size) == 0)
+        memmove(text->at, text->at + mark_size, text->count -= mark_size);
+    text->at[text->count] = '\0';
+    return REJUV_OK;
+}

@@ -1,0 +1,28 @@
+/* The one text decoder, and whole files in and out. */
+#ifndef RJ_IO_TEXT_H
+#define RJ_IO_TEXT_H
+
+#include "base/array.h"
+
+#include <rejuv/base.h>
+
+/* Bytes followed by a NUL that `count` leaves out. free(text.at) releases them. */
+typedef RJ_ARRAY(char) rj_text;
+
+/* Reads the file at `path`, or standard input for "-", unless it is over `limit` bytes. */
+rejuv_status rj_file_read(const char *path, size_t limit, rj_text *bytes, rejuv_error **error);
+
+/* What messages call that file. */
+const char *rj_file_label(const char *path);
+
+/* Replaces the file at `path` atomically and durably: after a crash it is the old or the new. */
+rejuv_status rj_file_replace(const char *path, const char *bytes, size_t size, rejuv_error **error);
+
+/*
+ * Copies `bytes` as UTF-8 without a byte-order mark. UTF-16 is known by its mark or by a NUL in its
+ * first character; anything else passes unchecked. `source` is for messages.
+ */
+rejuv_status rj_text_decode(const char *source, const char *bytes, size_t size, rj_text *text,
+                            rejuv_error **error);
+
+#endif

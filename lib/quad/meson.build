@@ -1,0 +1,10 @@
+lib_sources += files(
+  'adaptive.c',
+  'double_exponential.c',
+  'gauss_kronrod.c',
+  'genz_malik.c',
+  'half_line.c',
+  'integral.c',
+  'integrator.c',
+  'options.c',
+)

@@ -1,0 +1,34 @@
+#ifndef RJ_QUAD_OPTIONS_H
+#define RJ_QUAD_OPTIONS_H
+
+#include <rejuv/options.h>
+
+#define RJ_DEFAULT_TOLERANCE 1e-9
+
+struct rejuv_options {
+    double tolerance;
+    size_t budget;
+    rejuv_integrator *integrator; /* owned; NULL leaves the choice to the library */
+    rejuv_progress_fn progress;
+    void *progress_user;
+};
+
+/* A value with the estimate of its absolute error. */
+struct rj_estimate {
+    double value, error;
+};
+
+/* `options`, or the defaults for NULL. */
+const rejuv_options *rj_options(const rejuv_options *options);
+
+/* A copy for a handle to keep, and later to pass to rj_options_clear(). */
+rejuv_options rj_options_keep(const rejuv_options *options);
+void rj_options_clear(rejuv_options *options);
+
+rejuv_status rj_progress(const rejuv_options *options, double done, rejuv_error **error);
+
+/* REJUV_ERROR_TOLERANCE, with a message about `what`, unless the estimate is good enough. */
+rejuv_status rj_check_estimate(struct rj_estimate estimate, double tolerance, const char *what,
+                               rejuv_error **error);
+
+#endif

@@ -1,0 +1,121 @@
+/*
+ * What differs between instruction sets: a vector of doubles, partial loads and stores, and the
+ * elementary functions. kernels.c is written against this and built once for each.
+ */
+#ifndef RJ_SIMD_VECTOR_H
+#define RJ_SIMD_VECTOR_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#if defined(RJ_SIMD_AVX512)
+#define LANES 8
+#define PATH_NAME "avx512"
+#define PATH_KERNELS rj_kernels_avx512
+#define ELEMENTARY(name) vec vec_##name(vec x) __asm__("_ZGVeN8v_" #name);
+#elif defined(RJ_SIMD_AVX2)
+#define LANES 4
+#define PATH_NAME "avx2"
+#define PATH_KERNELS rj_kernels_avx2
+#define ELEMENTARY(name) vec vec_##name(vec x) __asm__("_ZGVdN4v_" #name);
+#else
+#define LANES 2
+#define PATH_NAME "portable"
+#define PATH_KERNELS rj_kernels_portable
+#define ELEMENTARY(name)                                                                           \
+    static inline vec vec_##name(vec x)                                                            \
+    {                                                                                              \
+        return (vec){name(x[0]), name(x[1])};                                                      \
+    }
+#endif
+
+#if LANES > 2
+#include <immintrin.h>
+#endif
+
+typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
+typedef int64_t mask __attribute__((vector_size(LANES * sizeof(int64_t))));
+
+ELEMENTARY(exp)
+ELEMENTARY(expm1)
+ELEMENTARY(log)
+ELEMENTARY(log1p)
+
+static inline vec splat(double x)
+{
+    return x - (vec){0};
+}
+
+static inline vec blend(mask where, vec yes, vec no)
+{
+    return (vec)((where & (mask)yes) | (~where & (mask)no));
+}
+
+/* Both return `b` where either is NaN. */
+static inline vec vec_max(vec a, vec b)
+{
+#if LANES == 8
+    return _mm512_max_pd(a, b);
+#else
+    return blend(a > b, a, b);
+#endif
+}
+
+static inline vec vec_min(vec a, vec b)
+{
+#if LANES == 8
+    return _mm512_min_pd(a, b);
+#else
+    return blend(a < b, a, b);
+#endif
+}
+
+/* A bit for each lane in which a < b. */
+static inline unsigned lanes_below(vec a, vec b)
+{
+#if LANES == 8
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+#elif LANES == 4
+    return (unsigned)_mm256_movemask_pd((vec)(a < b));
+#else
+    return (unsigned)(a[0] < b[0]) | (unsigned)(a[1] < b[1]) << 1;
+#endif
+}
+
+/* Loads up to `count` values, at least one. Spare lanes repeat the first, so they stay in range. */
+static inline vec load(const double *from, size_t count)
+{
+    vec x;
+    if (count >= LANES) {
+        memcpy(&x, from, sizeof x);
+        return x;
+    }
+    x = splat(from[0]);
+#if LANES == 8
+    x = _mm512_mask_loadu_pd(x, (__mmask8)((1U << count) - 1), from);
+#elif LANES == 4
+    mask present = (mask){0, 1, 2, 3} < (int64_t)count;
+    x = blend(present, _mm256_maskload_pd(from, (__m256i)present), x);
+#endif
+    return x;
+}
+
+static inline void store(double *to, size_t count, vec x)
+{
+    if (count >= LANES) {
+        memcpy(to, &x, sizeof x);
+        return;
+    }
+#if LANES == 8
+    _mm512_mask_storeu_pd(to, (__mmask8)((1U << count) - 1), x);
+#elif LANES == 4
+    _mm256_maskstore_pd(to, (__m256i)((mask){0, 1, 2, 3} < (int64_t)count), x);
+#else
+    to[0] = x[0];
+#endif
+}
+
+#endif

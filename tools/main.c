@@ -1,0 +1,50 @@
+#include "command.h"
+#include "output.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const struct command *const commands[] = {
+    NULL,
+};
+
+static void print_usage(FILE *stream)
+{
+    fputs("usage: rejuv COMMAND FILE [options]\n\nTells when to restart what.\n\n", stream);
+    for (const struct command *const *command = commands; *command; command++)
+        fprintf(stream, "  %-10s%s\n", (*command)->name, (*command)->summary);
+    fputs("\n'rejuv COMMAND --help' lists a command's options; --version prints the version.\n",
+          stream);
+}
+
+static int dispatch(int argc, char **argv)
+{
+    const char *name = argc > 1 ? argv[1] : "";
+    if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
+        print_usage(stdout);
+        return EXIT_SUCCESS;
+    }
+    if (strcmp(name, "--version") == 0) {
+        const char *path = rejuv_simd_path();
+        printf("rejuv %s (%s)\n", rejuv_version(), path ? path : "REJUV_SIMD is not available");
+        return EXIT_SUCCESS;
+    }
+    for (const struct command *const *command = commands; *command; command++)
+        if (strcmp(name, (*command)->name) == 0)
+            return command_run(*command, argc - 1, argv + 1);
+    if (*name)
+        fprintf(stderr, "rejuv: unknown command \"%s\"\n", name);
+    print_usage(stderr);
+    return EXIT_BAD_USAGE;
+}
+
+int main(int argc, char **argv)
+{
+    int status = dispatch(argc, argv);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        perror("rejuv: cannot write the output");
+        return EXIT_BAD_INPUT;
+    }
+    return status;
+}

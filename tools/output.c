@@ -1,0 +1,69 @@
+#include "output.h"
+
+#include "command.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+static double next_drawing; /* 0 until the first report of progress */
+static bool progress_drawn;
+
+void *must(void *pointer)
+{
+    if (!pointer) {
+        fputs("rejuv: out of memory\n", stderr);
+        exit(EXIT_BAD_INPUT);
+    }
+    return pointer;
+}
+
+int report(const char *file, rejuv_error *error)
+{
+    end_progress();
+    if (!error)
+        return EXIT_SUCCESS;
+    if (file)
+        fprintf(stderr, "%s: ", strcmp(file, "-") == 0 ? "<stdin>" : file);
+    fprintf(stderr, "%s\n", rejuv_error_message(error));
+    rejuv_error_free(error);
+    return EXIT_BAD_INPUT;
+}
+
+json_t *json_number_or_null(double number)
+{
+    return isfinite(number) ? json_real(number) : json_null();
+}
+
+void print_json(json_t *value)
+{
+    end_progress();
+    json_dumpf(must(value), stdout, 0);
+    putchar('\n');
+    json_decref(value);
+}
+
+int show_progress(void *label, double done)
+{
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    if (next_drawing == 0)
+        next_drawing = isatty(STDERR_FILENO) ? now + 0.5 : INFINITY;
+    if (now >= next_drawing) {
+        fprintf(stderr, "\r%s %3.0f%%", (const char *)label, 100 * done);
+        progress_drawn = true;
+        next_drawing = now + 0.1;
+    }
+    return 0;
+}
+
+void end_progress(void)
+{
+    if (progress_drawn)
+        fputs("\r\033[K", stderr);
+    progress_drawn = false;
+}

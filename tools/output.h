@@ -1,0 +1,30 @@
+/* What every subcommand prints: errors, JSON and progress. */
+#ifndef TOOLS_OUTPUT_H
+#define TOOLS_OUTPUT_H
+
+#include <rejuv/rejuv.h>
+
+#include <jansson.h>
+
+/* Returns `pointer`, or ends the command if it is NULL: the command has no use without memory. */
+void *must(void *pointer) __attribute__((returns_nonnull));
+
+/*
+ * Prints and frees an error, and returns the exit status for it: success for NULL. `file` goes in
+ * front, for errors that do not come from a reader and so do not name it; it may be NULL.
+ */
+int report(const char *file, rejuv_error *error);
+
+/* A number, or null for one that is not finite. */
+json_t *json_number_or_null(double number);
+
+/* Prints `value` on one line, at full precision, and frees it. */
+void print_json(json_t *value);
+
+/* A rejuv_progress_fn for work that takes over half a second; it draws only on a terminal. */
+int show_progress(void *label, double done);
+
+/* Wipes that line. */
+void end_progress(void);
+
+#endif
