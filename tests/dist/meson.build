@@ -1,0 +1,1 @@
+vector_suites += [{'name': 'laws', 'sources': files('laws.c')}]

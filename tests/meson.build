@@ -1,0 +1,39 @@
+check = dependency('check', required: get_option('tests'))
+if not check.found()
+  subdir_done()
+endif
+
+support = static_library(
+  'support',
+  files('support/command.c', 'support/main.c', 'support/numbers.c'),
+  dependencies: [check, rejuv_dep, jansson, libm],
+)
+test_dependencies = [check, rejuv_dep, jansson, libm, threads]
+test_environment = {
+  'REJUV_COMMAND': rejuv_command.full_path(),
+  'REJUV_SOURCE': meson.project_source_root(),
+}
+
+# Each folder lists its programs: those in `vector_suites` run once on every path of the kernels.
+suites = []
+vector_suites = []
+subdir('quad')
+subdir('dist')
+
+foreach suite : suites + vector_suites
+  program = executable(
+    suite['name'],
+    suite['sources'],
+    link_with: support,
+    dependencies: test_dependencies,
+  )
+  foreach path : suite in vector_suites ? simd_paths : ['']
+    test(
+      path == '' ? suite['name'] : '@0@-@1@'.format(suite['name'], path),
+      program,
+      env: test_environment + (path == '' ? {} : {'REJUV_SIMD': path}),
+      depends: rejuv_command,
+      timeout: 600,
+    )
+  endforeach
+endforeach

@@ -1,0 +1,4 @@
+suites += [
+  {'name': 'integrators', 'sources': files('integrators.c')},
+  {'name': 'genz', 'sources': files('genz.c')},
+]
