@@ -51,10 +51,11 @@ typedef enum rejuv_status {
 
 /** The unit of every time and rate in a model. */
 typedef enum rejuv_time_unit {
-    REJUV_SECOND = 0, /**< One second. */
-    REJUV_MINUTE = 1, /**< 60 seconds. */
-    REJUV_HOUR = 2,   /**< 3,600 seconds. */
-    REJUV_DAY = 3,    /**< 86,400 seconds. */
+    REJUV_SECOND = 0,  /**< One second. */
+    REJUV_MINUTE = 1,  /**< 60 seconds. */
+    REJUV_HOUR = 2,    /**< 3,600 seconds. */
+    REJUV_DAY = 3,     /**< 86,400 seconds. */
+    REJUV_NO_UNIT = 4, /**< Not stated. It has no name or length, so time stamps cannot be used. */
 } rejuv_time_unit;
 
 /** Why a call failed. */
@@ -89,6 +90,28 @@ REJUV_API const char *rejuv_time_unit_name(rejuv_time_unit unit);
 
 /** @param unit A unit. @return Its length in seconds. */
 REJUV_API double rejuv_time_unit_seconds(rejuv_time_unit unit);
+
+/** The bytes that a time stamp needs, with its NUL. */
+#define REJUV_STAMP_SIZE 32
+
+/**
+ * Reads an RFC 3339 stamp, or another calendar form of ISO 8601: with a space for the `T`, without
+ * separators, without seconds or without a time. One without a zone counts as UTC.
+ * @param text The stamp.
+ * @param[out] seconds Since 1970-01-01T00:00:00Z.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_stamp_parse(const char *text, double *seconds, rejuv_error **error);
+
+/**
+ * Writes an RFC 3339 stamp in UTC, to the millisecond.
+ * @param seconds Since 1970-01-01T00:00:00Z.
+ * @param[out] text The stamp.
+ * @param size The room in `text`; at least ::REJUV_STAMP_SIZE.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_stamp_format(double seconds, char *text, size_t size,
+                                          rejuv_error **error);
 
 /** @return The library's version, such as "1.0.0". */
 REJUV_API const char *rejuv_version(void);

@@ -5,6 +5,7 @@ lib_sources += files(
   'normal.c',
   'number.c',
   'root.c',
+  'stamp.c',
   'unit.c',
   'version.c',
 )
