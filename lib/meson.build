@@ -9,6 +9,10 @@ subdir('base')
 subdir('simd')
 subdir('quad')
 subdir('dist')
+subdir('spare')
+subdir('tree')
+subdir('analysis')
+subdir('sched')
 subdir('io')
 
 version_script = meson.current_source_dir() / 'rejuv.map'

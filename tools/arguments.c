@@ -158,3 +158,14 @@ bool flag_numbers(const struct arguments *arguments, const char *name, double **
     *count = length;
     return true;
 }
+
+bool flag_options(const struct arguments *arguments, const char *label, rejuv_options **options)
+{
+    rejuv_options_new(options, NULL);
+    rejuv_options_set_progress(must(*options), show_progress, (void *)label, NULL);
+    double tolerance = NAN;
+    if (!flag_number(arguments, "tolerance", &tolerance))
+        return false;
+    return isnan(tolerance) || !rejuv_options_set_tolerance(*options, tolerance, NULL) ||
+           !usage_error(arguments, "--tolerance must be between 0 and 1, not %g", tolerance);
+}

@@ -2,6 +2,8 @@
 #ifndef TOOLS_COMMAND_H
 #define TOOLS_COMMAND_H
 
+#include <rejuv/rejuv.h>
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -53,6 +55,9 @@ bool flag_count(const struct arguments *arguments, const char *name, uint64_t *c
 /* A list with commas. The caller frees it. */
 bool flag_numbers(const struct arguments *arguments, const char *name, double **numbers,
                   size_t *count);
+
+/* Options with --tolerance, and progress under `label`. The caller frees them either way. */
+bool flag_options(const struct arguments *arguments, const char *label, rejuv_options **options);
 
 /* False after reporting that the flag is missing. */
 bool flag_required(const struct arguments *arguments, const char *name);

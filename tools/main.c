@@ -5,7 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+extern const struct command eval_command;
+
 static const struct command *const commands[] = {
+    &eval_command,
     NULL,
 };
 

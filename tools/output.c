@@ -33,6 +33,12 @@ int report(const char *file, rejuv_error *error)
     return EXIT_BAD_INPUT;
 }
 
+const char *unit_of(const rejuv_model *model)
+{
+    const char *name = rejuv_time_unit_name(rejuv_model_time_unit(model));
+    return name ? name : "time";
+}
+
 json_t *json_number_or_null(double number)
 {
     return isfinite(number) ? json_real(number) : json_null();

@@ -15,6 +15,9 @@ void *must(void *pointer) __attribute__((returns_nonnull));
  */
 int report(const char *file, rejuv_error *error);
 
+/* What to call the times of a model: its unit, or "time". */
+const char *unit_of(const rejuv_model *model);
+
 /* A number, or null for one that is not finite. */
 json_t *json_number_or_null(double number);
 

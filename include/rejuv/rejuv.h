@@ -5,9 +5,13 @@
 #ifndef REJUV_REJUV_H
 #define REJUV_REJUV_H
 
+#include <rejuv/analysis.h>
 #include <rejuv/base.h>
 #include <rejuv/dist.h>
 #include <rejuv/integrator.h>
+#include <rejuv/model.h>
 #include <rejuv/options.h>
+#include <rejuv/ssp.h>
+#include <rejuv/tree.h>
 
 #endif

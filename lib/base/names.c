@@ -91,6 +91,47 @@ size_t rj_name_index(const char *name, const char *const *known, size_t count)
     return RJ_NONE;
 }
 
+/* The well-formed sequences of RFC 3629, section 4. */
+static bool is_utf8(const unsigned char *at)
+{
+    while (*at) {
+        unsigned lead = *at++;
+        if ((lead >= 0x80 && lead < 0xC2) || lead > 0xF4)
+            return false;
+        unsigned least = lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80;
+        unsigned most = lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF;
+        for (int more = (lead >= 0xC0) + (lead >= 0xE0) + (lead >= 0xF0); more > 0; more--, at++) {
+            if (*at < least || *at > most)
+                return false;
+            least = 0x80;
+            most = 0xBF;
+        }
+    }
+    return true;
+}
+
+rejuv_status rj_check_name(const char *name, rejuv_error **error)
+{
+    if (name && *name && is_utf8((const unsigned char *)name))
+        return REJUV_OK;
+    return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "a name is %s",
+                   !name    ? "NULL"
+                   : !*name ? "empty"
+                            : "not valid UTF-8");
+}
+
+rejuv_status rj_check_distinct_names(const char *kind, size_t count, const char *const *names,
+                                     rejuv_error **error)
+{
+    for (size_t i = 0; i < count; i++) {
+        RJ_TRY(rj_check_name(names[i], error));
+        if (rj_name_index(names[i], names, i) != RJ_NONE)
+            return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "the %s \"%s\" comes twice", kind,
+                           names[i]);
+    }
+    return REJUV_OK;
+}
+
 static int fold_case(char letter)
 {
     return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;

@@ -36,6 +36,11 @@ void rj_error_unknown(rejuv_error **error, rejuv_status status, const char *kind
 /* The names of a table as the last two arguments of RJ_FAIL_UNKNOWN. */
 #define RJ_NAMES_KNOWN(names) (const char *const *)(names)->list.at, (names)->list.count
 
+/* A name is valid UTF-8 and not empty, so that every format can hold it. */
+rejuv_status rj_check_name(const char *name, rejuv_error **error);
+rejuv_status rj_check_distinct_names(const char *kind, size_t count, const char *const *names,
+                                     rejuv_error **error);
+
 /* FNV-1a over bytes, continued from `hash`; start from RJ_HASH_START. */
 uint64_t rj_hash(uint64_t hash, const void *bytes, size_t size);
 

@@ -142,6 +142,33 @@ rejuv_status rj_json_string(const struct rj_json *place, const char **string, re
     return rj_json_expect(place, JSON_STRING, error);
 }
 
+rejuv_status rj_json_time(const struct rj_json *place, double *time, bool *is_stamp,
+                          rejuv_error **error)
+{
+    const char *stamp = json_string_value(place->value);
+    *is_stamp = stamp != NULL;
+    return stamp ? rj_json_blame(place, rejuv_stamp_parse(stamp, time, error), error)
+                 : rj_json_number(place, time, error);
+}
+
+rejuv_status rj_json_strings(const struct rj_json *array, const char ***strings, size_t *count,
+                             rejuv_error **error)
+{
+    RJ_TRY(rj_json_expect(array, JSON_ARRAY, error));
+    *count = json_array_size(array->value);
+    const char **list = rj_array_new(*count, sizeof *list);
+    rejuv_status status = list ? REJUV_OK : RJ_FAIL_MEMORY(error);
+    for (size_t i = 0; i < *count && !status; i++) {
+        struct rj_json item = rj_json_item(array, i);
+        status = rj_json_string(&item, &list[i], error);
+    }
+    if (status)
+        free(list);
+    else
+        *strings = list;
+    return status;
+}
+
 /* Finds `name` in a list that ends in NULL. */
 static rejuv_status look_up(const char *kind, const char *name, const char *const *known,
                             size_t *index, rejuv_error **error)
@@ -191,6 +218,17 @@ rejuv_status rj_json_format(const struct rj_json *object, size_t newest, rejuv_e
 bool rj_json_put(json_t *object, const char *key, json_t *value)
 {
     return json_object_set_new(object, key, value) == 0;
+}
+
+json_t *rj_json_put_new(json_t *object, const char *key, json_t *container)
+{
+    return rj_json_put(object, key, container) ? container : NULL;
+}
+
+json_t *rj_json_plain(double number)
+{
+    return fabs(number) <= 0x1p53 && number == floor(number) ? json_integer((json_int_t)number)
+                                                             : json_real(number);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): we built the document, and it is a few levels deep */

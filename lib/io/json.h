@@ -55,6 +55,14 @@ rejuv_status rj_json_positive(const struct rj_json *place, double *number, rejuv
 rejuv_status rj_json_count(const struct rj_json *place, size_t *count, rejuv_error **error);
 rejuv_status rj_json_string(const struct rj_json *place, const char **string, rejuv_error **error);
 
+/* A number, or a time stamp as seconds since 1970. */
+rejuv_status rj_json_time(const struct rj_json *place, double *time, bool *is_stamp,
+                          rejuv_error **error);
+
+/* The strings of an array, which live as long as the document. The caller frees the list. */
+rejuv_status rj_json_strings(const struct rj_json *array, const char ***strings, size_t *count,
+                             rejuv_error **error);
+
 /* An object with no keys but those of a list that ends in NULL. */
 rejuv_status rj_json_object(const struct rj_json *place, const char *const *keys,
                             rejuv_error **error);
@@ -68,6 +76,12 @@ rejuv_status rj_json_format(const struct rj_json *object, size_t newest, rejuv_e
 
 /* Sets a member, taking over `value`. False if it or the object is NULL, or memory runs out. */
 bool rj_json_put(json_t *object, const char *key, json_t *value);
+
+/* The same for a container that is still to be filled: returns it, or NULL. */
+json_t *rj_json_put_new(json_t *object, const char *key, json_t *container);
+
+/* A number that is written without a fraction if it is whole. */
+json_t *rj_json_plain(double number);
 
 /*
  * Writes `root` with the fewest digits that keep every number exact, and frees it. A NULL root

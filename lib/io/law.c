@@ -55,8 +55,8 @@ static rejuv_status read_parameters(const struct rj_json *object, const struct r
     return REJUV_OK;
 }
 
-static rejuv_status read_object(const struct rj_json *object, rejuv_dist **dist,
-                                rejuv_error **error)
+rejuv_status rj_law_read_object(const struct rj_json *object, const char *const *other_keys,
+                                rejuv_dist **dist, rejuv_error **error)
 {
     RJ_TRY(rj_json_expect(object, JSON_OBJECT, error));
     struct rj_json type = rj_json_member(object, "type");
@@ -65,12 +65,15 @@ static rejuv_status read_object(const struct rj_json *object, rejuv_dist **dist,
     RJ_TRY(rj_json_string(&type, &name, error));
     RJ_TRY(rj_json_blame(&type, rj_law_find(name, &law, error), error));
 
-    const char *keys[2 * RJ_LENGTH(law->parameters) + 2] = {"type"};
-    for (size_t i = 0, used = 1; i < RJ_LENGTH(law->parameters); i++) {
+    const char *keys[2 * RJ_LENGTH(law->parameters) + 4] = {"type"};
+    size_t used = 1;
+    for (size_t i = 0; i < RJ_LENGTH(law->parameters) && law->parameters[i].name; i++) {
         keys[used++] = law->parameters[i].name;
         if (law->parameters[i].reciprocal)
             keys[used++] = law->parameters[i].reciprocal;
     }
+    for (; other_keys && *other_keys; other_keys++)
+        keys[used++] = *other_keys;
     RJ_TRY(rj_json_object(object, keys, error));
 
     size_t count;
@@ -84,7 +87,7 @@ rejuv_status rj_law_read(const struct rj_json *place, const struct rj_law_table 
 {
     const char *name = json_string_value(place->value);
     if (!name)
-        return read_object(place, dist, error);
+        return rj_law_read_object(place, NULL, dist, error);
     size_t index = rj_names_find(&table->names, name);
     if (index == RJ_NONE)
         return rj_json_blame(place,
@@ -107,7 +110,7 @@ rejuv_status rj_law_table_read(const struct rj_json *root, struct rj_law_table *
         struct rj_json place = rj_json_member(&laws, name);
         if (rj_names_add(&table->names, name) == RJ_NONE || !RJ_PUSH(table->laws, NULL))
             return RJ_FAIL_MEMORY(error);
-        RJ_TRY(read_object(&place, &table->laws.at[table->laws.count - 1], error));
+        RJ_TRY(rj_law_read_object(&place, NULL, &table->laws.at[table->laws.count - 1], error));
     }
     return REJUV_OK;
 }
@@ -152,7 +155,7 @@ rejuv_status rejuv_dist_parse(const char *text, size_t size, rejuv_dist **dist, 
     struct rj_json_document document;
     RJ_TRY(rj_json_parse("<law>", 1, text, size, &document, error));
     struct rj_json root = rj_json_root(&document);
-    rejuv_status status = read_object(&root, dist, error);
+    rejuv_status status = rj_law_read_object(&root, NULL, dist, error);
     rj_json_close(&document);
     return status;
 }

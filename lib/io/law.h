@@ -21,6 +21,11 @@ void rj_law_table_clear(struct rj_law_table *table);
 rejuv_status rj_law_read(const struct rj_json *place, const struct rj_law_table *table,
                          rejuv_dist **dist, rejuv_error **error);
 
+/* Reads a law object that may also have up to two `other_keys`: a list that ends in NULL, or NULL.
+ */
+rejuv_status rj_law_read_object(const struct rj_json *object, const char *const *other_keys,
+                                rejuv_dist **dist, rejuv_error **error);
+
 rejuv_status rj_law_write(const rejuv_dist *dist, json_t **object, rejuv_error **error);
 
 #endif

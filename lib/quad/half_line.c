@@ -12,7 +12,7 @@
 #include "quad/integrator.h"
 
 #define LOG_TIME_RANGE 600.0
-#define SMALLEST_SURVIVAL 1e-250 /* well clear of underflow, so that slopes can be trusted */
+#define LOG_TAIL_RANGE 160.0 /* how far past the start a tail is followed */
 
 struct mark {
     double x;
@@ -118,38 +118,48 @@ static rejuv_status walk_left(struct walk *walk, struct mark right)
     }
 }
 
-/* The integral beyond `right` if R goes on as the power of t that joins the two marks. */
-static double tail(const struct mark *left, const struct mark *right)
+/* The d for which t R(t) goes as t^-d between two marks. */
+static double decay(const struct mark *left, const struct mark *right)
 {
-    if (right->survival.value <= 0)
-        return 0;
-    double decay = log(left->survival.value / right->survival.value) / (right->x - left->x) - 1;
-    return decay > 1e-7 ? exp(right->x) * right->survival.value / decay : INFINITY;
+    return log(left->survival.value / right->survival.value) / (right->x - left->x) - 1;
+}
+
+/* Adds the integral beyond the last mark as a power law, trusted as far as its power is steady. */
+static void add_tail(struct walk *walk, const struct mark *last, double power, double power_before)
+{
+    double height = exp(last->x) * last->survival.value;
+    double drift = fabs(power - power_before);
+    if (last->survival.value <= 0)
+        return;
+    if (power > 1e-7) {
+        walk->mean.value += height / power;
+        walk->mean.error += height / power * rj_min(drift / power, 1);
+    } else if (drift < 1e-3) {
+        walk->mean = (struct rj_estimate){INFINITY, 0};
+    } else {
+        walk->mean.error = INFINITY;
+    }
 }
 
 static rejuv_status walk_right(struct walk *walk, struct mark left)
 {
+    double end = left.x + LOG_TAIL_RANGE;
     double step = 1;
-    double last_total = NAN;
+    double power_before = NAN;
     for (;;) {
         struct mark right;
-        RJ_TRY(look(walk, rj_min(left.x + step, LOG_TIME_RANGE), &right));
+        RJ_TRY(look(walk, rj_min(left.x + step, end), &right));
         if (is_cliff(walk, &left, &right)) {
             step = 0.5 * (right.x - left.x);
             continue;
         }
         RJ_TRY(add_interval(walk, &left, &right));
-        double rest = tail(&left, &right);
-        double total = walk->mean.value + rest;
-        double remote = exp(LOG_TIME_RANGE) * right.survival.value;
-        if (right.x >= LOG_TIME_RANGE || right.survival.value < SMALLEST_SURVIVAL ||
-            remote <= allowance(walk)) {
-            double doubt = isinf(rest) ? 0 : rj_min(fabs(total - last_total), rest);
-            walk->mean = (struct rj_estimate){total, isinf(rest) ? 0 : walk->mean.error + doubt};
+        if (right.x >= end || exp(end) * right.survival.value <= allowance(walk)) {
+            add_tail(walk, &right, decay(&left, &right), power_before);
             return REJUV_OK;
         }
         RJ_TRY(rj_progress(walk->options, 1 - right.survival.value, walk->error));
-        last_total = total;
+        power_before = decay(&left, &right);
         left = right;
         step *= 2;
     }

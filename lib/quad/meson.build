@@ -6,5 +6,8 @@ lib_sources += files(
   'half_line.c',
   'integral.c',
   'integrator.c',
+  'interpolant.c',
   'options.c',
+  'product.c',
+  'survey.c',
 )

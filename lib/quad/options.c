@@ -33,10 +33,22 @@ rejuv_status rj_progress(const rejuv_options *options, double done, rejuv_error 
     return REJUV_OK;
 }
 
+void rj_estimate_give(struct rj_estimate estimate, double *value, double *absolute_error)
+{
+    *value = estimate.value;
+    if (absolute_error)
+        *absolute_error = estimate.error;
+}
+
+bool rj_estimate_is_good(struct rj_estimate estimate, double tolerance)
+{
+    return estimate.error <= tolerance * fabs(estimate.value) + RJ_UNDERFLOW;
+}
+
 rejuv_status rj_check_estimate(struct rj_estimate estimate, double tolerance, const char *what,
                                rejuv_error **error)
 {
-    if (estimate.error <= tolerance * fabs(estimate.value))
+    if (rj_estimate_is_good(estimate, tolerance))
         return REJUV_OK;
     return RJ_FAIL(error, REJUV_ERROR_TOLERANCE,
                    "%s is %.10g with an error of up to %.2g, which misses the tolerance of %g",

@@ -3,7 +3,12 @@
 
 #include <rejuv/options.h>
 
+#include <stdbool.h>
+
 #define RJ_DEFAULT_TOLERANCE 1e-9
+
+/* An absolute error this small always passes: doubles end not far below. */
+#define RJ_UNDERFLOW 1e-290
 
 struct rejuv_options {
     double tolerance;
@@ -26,6 +31,11 @@ rejuv_options rj_options_keep(const rejuv_options *options);
 void rj_options_clear(rejuv_options *options);
 
 rejuv_status rj_progress(const rejuv_options *options, double done, rejuv_error **error);
+
+/* Writes an estimate to a caller's outputs, of which the second is optional. */
+void rj_estimate_give(struct rj_estimate estimate, double *value, double *absolute_error);
+
+bool rj_estimate_is_good(struct rj_estimate estimate, double tolerance);
 
 /* REJUV_ERROR_TOLERANCE, with a message about `what`, unless the estimate is good enough. */
 rejuv_status rj_check_estimate(struct rj_estimate estimate, double tolerance, const char *what,

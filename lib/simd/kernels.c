@@ -75,6 +75,108 @@ LINE_KERNEL(log_line)
 LINE_KERNEL(exp_line)
 LINE_KERNEL(weibull_log_density)
 
+static void log_add(size_t count, const double *a, const double *b, double *out)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        vec x = load(a + i, count - i);
+        vec y = load(b + i, count - i);
+        vec high = vec_max(x, y);
+        vec gap = vec_max(vec_min(x, y) - high, splat(-EXP_RANGE));
+        store(out + i, count - i, high + vec_log(1 + vec_exp(gap)));
+    }
+}
+
+static void logistic(size_t count, const double *z, double *shares, double *rests,
+                     double *log_slopes)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        vec odds = vec_exp(load(z + i, count - i));
+        vec rest = 1 / (1 + odds);
+        store(shares + i, count - i, odds * rest);
+        store(rests + i, count - i, rest);
+        store(log_slopes + i, count - i, vec_log(odds * rest * rest));
+    }
+}
+
+static void locate(const struct rj_span *span, size_t count, const double *shares,
+                   const double *rests, double *ages, double *logits)
+{
+    struct rj_span s = *span;
+    for (size_t i = 0; i < count; i += LANES) {
+        vec elapsed = s.width * load(shares + i, count - i);
+        vec remaining = s.after + s.width * load(rests + i, count - i);
+        store(ages + i, count - i, vec_max(s.age + s.pace * elapsed, splat(DBL_MIN)));
+        store(logits + i, count - i,
+              vec_log(vec_min((s.before + elapsed) / remaining, splat(DBL_MAX)) + DBL_MIN));
+    }
+}
+
+/* Estrin's scheme: four steps deep, where Horner's is fifteen. */
+static inline vec polynomial(const struct rj_panel *panel, vec y)
+{
+    const double *c = panel->terms;
+    vec x = (y - panel->centre) * panel->scale;
+    vec x2 = x * x;
+    vec x4 = x2 * x2;
+    vec quarters[4];
+    for (int i = 0; i < 4; i++, c += 4)
+        quarters[i] = (c[0] + c[1] * x) + (c[2] + c[3] * x) * x2;
+    return (quarters[0] + quarters[1] * x4) + (quarters[2] + quarters[3] * x4) * (x4 * x4);
+}
+
+/* Each panel that a vector touches is evaluated in all lanes, which is cheaper than gathering
+ * coefficients as long as the points come roughly in order. */
+static void piecewise(const struct rj_panel *panels, size_t count, const double *y, double *out)
+{
+    const unsigned all = (1U << LANES) - 1;
+    const struct rj_panel *panel = panels;
+    for (size_t i = 0; i < count; i += LANES) {
+        vec points = load(y + i, count - i);
+        while (lanes_below(points, splat(panel->from)))
+            panel--;
+        vec values = points;
+        for (unsigned done = 0;; panel++) {
+            unsigned reached = ~lanes_below(splat(panel[1].from), points) & all;
+            if (reached != done)
+                values = blend(points >= panel->from, polynomial(panel, points), values);
+            done = reached;
+            if (done == all)
+                break;
+        }
+        store(out + i, count - i, values);
+    }
+}
+
+static void sum_terms(const struct rj_samples *samples, struct rj_sums *sums)
+{
+    size_t count = samples->count;
+    const double *a = samples->a;
+    const double *b = samples->b;
+    vec tops = splat(-DBL_MAX);
+    vec jumps = splat(0);
+    for (size_t i = 0; i < count; i += LANES) {
+        tops = vec_max(
+            load(a + i, LANES) + load(b + i, LANES) + load(samples->log_weights + i, LANES), tops);
+        size_t at = i ? i - 1 : 0;
+        vec da = load(a + at + 1, LANES) - load(a + at, LANES);
+        vec db = load(b + at + 1, LANES) - load(b + at, LANES);
+        jumps = vec_max(vec_max(vec_max(da, -da), vec_max(db, -db)), jumps);
+    }
+    double top = tops[0];
+    for (int lane = 1; lane < LANES; lane++)
+        top = rj_max(top, tops[lane]);
+    vec total = splat(0);
+    for (size_t i = 0; i < count; i += LANES) {
+        vec term = load(a + i, LANES) + load(b + i, LANES) + load(samples->log_weights + i, LANES);
+        total += vec_exp(vec_max(splat(-EXP_RANGE), term - top));
+    }
+    *sums = (struct rj_sums){.log_scale = top, .sharp = lanes_below(splat(RJ_SHARP), jumps) != 0};
+    for (int lane = 0; lane < LANES; lane += 2) {
+        sums->even += total[lane];
+        sums->odd += total[lane + 1];
+    }
+}
+
 const struct rj_kernels PATH_KERNELS = {
     .name = PATH_NAME,
     .exp = map_exp,
@@ -85,4 +187,9 @@ const struct rj_kernels PATH_KERNELS = {
     .log_line = map_log_line,
     .exp_line = map_exp_line,
     .weibull_log_density = map_weibull_log_density,
+    .log_add = log_add,
+    .logistic = logistic,
+    .locate = locate,
+    .piecewise = piecewise,
+    .sum_terms = sum_terms,
 };

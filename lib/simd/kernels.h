@@ -4,10 +4,43 @@
 
 #include <rejuv/base.h>
 
+#include <stdbool.h>
+
 /* The map between x and y = slope * log(scale * x) + offset. */
 struct rj_log_line {
     double scale, slope, offset;
 };
+
+/* An interval within a longer one, and how a unit ages across it. */
+struct rj_span {
+    double before, width, after;
+    double age, pace;
+};
+
+enum {
+    RJ_PANEL_TERMS = 16
+};
+
+/* The polynomial sum of terms[k] x^k in x = (y - centre) * scale, for y from `from` to the next. */
+struct rj_panel {
+    double from, centre, scale;
+    double terms[RJ_PANEL_TERMS];
+};
+
+/* Samples of two logarithms, whose sum is that of an integrand, under a trapezoid rule. */
+struct rj_samples {
+    size_t count; /* a multiple of 8 */
+    const double *a, *b, *log_weights;
+};
+
+struct rj_sums {
+    double log_scale; /* the largest term, as a logarithm; the sums count in units of it */
+    double even, odd;
+    bool sharp; /* neighbours leave `a` unresolved somewhere, or `b` */
+};
+
+/* Neighbouring samples of a logarithm that differ by more than this leave it unresolved. */
+#define RJ_SHARP 6.0
 
 typedef void rj_kernel(size_t count, const double *x, double *out);
 typedef void rj_line_kernel(const struct rj_log_line *line, size_t count, const double *x,
@@ -27,6 +60,22 @@ struct rj_kernels {
 
     /* With z = log(scale x): (slope - 1) z - exp(slope z) + offset. */
     rj_line_kernel *weibull_log_density;
+
+    /* log(e^a + e^b). No value is NaN or plus infinity. */
+    void (*log_add)(size_t count, const double *a, const double *b, double *out);
+
+    /* share = 1 / (1 + e^-z), rest = 1 - share, and the logarithm of their product; |z| < 700. */
+    void (*logistic)(size_t count, const double *z, double *shares, double *rests,
+                     double *log_slopes);
+
+    /* At shares of a span: the unit's age, and the logit of the position in the longer interval. */
+    void (*locate)(const struct rj_span *span, size_t count, const double *shares,
+                   const double *rests, double *ages, double *logits);
+
+    /* Panels run in rising order from minus infinity, and end with one that starts at infinity. */
+    void (*piecewise)(const struct rj_panel *panels, size_t count, const double *y, double *out);
+
+    void (*sum_terms)(const struct rj_samples *samples, struct rj_sums *sums);
 };
 
 /* The widest kernels that the processor runs, unless REJUV_SIMD asks for others. */

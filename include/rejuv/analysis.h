@@ -1,0 +1,64 @@
+/**
+ * @file
+ * The unreliability of a tree that starts new, exact however many gates an event feeds.
+ */
+#ifndef REJUV_ANALYSIS_H
+#define REJUV_ANALYSIS_H
+
+#include <rejuv/options.h>
+#include <rejuv/tree.h>
+
+/** The most nodes of binary decision diagrams that one analysis may build. */
+#define REJUV_MAX_BDD_NODES 8000000
+
+/** A node of a tree, made ready for evaluation. Immutable. */
+typedef struct rejuv_analysis rejuv_analysis;
+
+/**
+ * Splits a tree into independent modules and prepares a method for each.
+ * @param tree A finished tree.
+ * @param node The gate or component to evaluate, or NULL for the top.
+ * @param[out] analysis The new analysis.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_analysis_new(const rejuv_tree *tree, const char *node,
+                                          rejuv_analysis **analysis, rejuv_error **error);
+
+/** @param analysis The analysis to free. */
+REJUV_API void rejuv_analysis_free(rejuv_analysis *analysis);
+
+/**
+ * @param analysis An analysis.
+ * @return Its methods, joined by "+": "bdd" and "quadrature"; or "closed-form" for a component.
+ */
+REJUV_API const char *rejuv_analysis_method(const rejuv_analysis *analysis);
+
+/**
+ * Computes the chance of failure by each of several times. After ::REJUV_ERROR_TOLERANCE, which
+ * names the first time that missed, all the outputs are set.
+ * @param analysis The analysis.
+ * @param options The options, or NULL.
+ * @param count The number of times.
+ * @param times Each finite and not negative.
+ * @param[out] values The results.
+ * @param[out] absolute_errors Their error estimates; may be NULL.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_analysis_unreliability(const rejuv_analysis *analysis,
+                                                    const rejuv_options *options, size_t count,
+                                                    const double *times, double *values,
+                                                    double *absolute_errors, rejuv_error **error);
+
+/**
+ * Computes the mean time to failure.
+ * @param analysis The analysis.
+ * @param options The options, or NULL.
+ * @param[out] value The result, which may be infinite.
+ * @param[out] absolute_error Its error estimate; may be NULL.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_analysis_mttf(const rejuv_analysis *analysis,
+                                           const rejuv_options *options, double *value,
+                                           double *absolute_error, rejuv_error **error);
+
+#endif

@@ -1,0 +1,108 @@
+/**
+ * @file
+ * Fault trees. Add components and gates in any order, then finish the tree; from then on it is
+ * immutable. Components and gates share one space of names, which are UTF-8 and not empty.
+ */
+#ifndef REJUV_TREE_H
+#define REJUV_TREE_H
+
+#include <rejuv/dist.h>
+
+/** The most components and gates that one tree may have, at any depth. */
+#define REJUV_MAX_NODES 2000000
+
+/** The most levels of usage that one component may have. */
+#define REJUV_MAX_LEVELS 256
+
+/** Components, and gates that say when their failures fail the system. */
+typedef struct rejuv_tree rejuv_tree;
+
+/**
+ * Makes an empty tree.
+ * @param[out] tree The new tree.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_tree_new(rejuv_tree **tree, rejuv_error **error);
+
+/** @param tree The tree to free. */
+REJUV_API void rejuv_tree_free(rejuv_tree *tree);
+
+/**
+ * Adds a component with one law.
+ * @param tree An unfinished tree.
+ * @param name A new name.
+ * @param lifetime Its law while active.
+ * @param standby Its law while waiting as a spare, or NULL if it does not age then.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_tree_add_component(rejuv_tree *tree, const char *name,
+                                                const rejuv_dist *lifetime,
+                                                const rejuv_dist *standby, rejuv_error **error);
+
+/**
+ * Adds a component with a law for each level of usage.
+ * @param tree An unfinished tree.
+ * @param name A new name.
+ * @param count The number of levels; positive.
+ * @param levels Their names.
+ * @param lifetimes The law at each.
+ * @param usage The level at which it starts.
+ * @param standby Its law while waiting as a spare, or NULL if it does not age then.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_tree_add_component_by_usage(rejuv_tree *tree, const char *name,
+                                                         size_t count, const char *const *levels,
+                                                         rejuv_dist *const *lifetimes,
+                                                         const char *usage,
+                                                         const rejuv_dist *standby,
+                                                         rejuv_error **error);
+
+/**
+ * Makes a component's hazard while active proportional to exp(coefficient * metric).
+ * @param tree An unfinished tree.
+ * @param component A component whose lifetime is one Weibull or exponential law.
+ * @param metric The name under which samples carry the covariate.
+ * @param coefficient Per unit of the metric.
+ * @param value What the metric is until a sample says otherwise.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_tree_add_covariate(rejuv_tree *tree, const char *component,
+                                                const char *metric, double coefficient,
+                                                double value, rejuv_error **error);
+
+/**
+ * Adds a gate.
+ * @param tree An unfinished tree.
+ * @param name A new name.
+ * @param type As in a model file: `"or"`, `"and"`, `"vote"` or `"ssp"`.
+ * @param parameter For `"vote"`, how many inputs must fail; otherwise zero.
+ * @param count The number of inputs; positive.
+ * @param inputs Their names, which may be added later. For `"ssp"`, the primary comes first.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_tree_add_gate(rejuv_tree *tree, const char *name, const char *type,
+                                           double parameter, size_t count,
+                                           const char *const *inputs, rejuv_error **error);
+
+/**
+ * Checks that every input exists and that there is no cycle, and makes the tree immutable.
+ * @param tree An unfinished tree.
+ * @param top The gate or component that stands for the system.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_tree_finish(rejuv_tree *tree, const char *top, rejuv_error **error);
+
+/** @param tree A finished tree. @return The name of its top. */
+REJUV_API const char *rejuv_tree_top(const rejuv_tree *tree);
+
+/** @param tree A tree. @return How many components it has. */
+REJUV_API size_t rejuv_tree_component_count(const rejuv_tree *tree);
+
+/**
+ * @param tree A tree.
+ * @param index A position among the components, in the order in which they were added.
+ * @return That component's name.
+ */
+REJUV_API const char *rejuv_tree_component(const rejuv_tree *tree, size_t index);
+
+#endif

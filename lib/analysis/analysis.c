@@ -1,0 +1,132 @@
+/* The public face of an analysis. */
+#include "analysis/analysis.h"
+
+#include "quad/half_line.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static void name_method(rejuv_analysis *analysis)
+{
+    bool spares = false;
+    for (size_t i = 0; i < analysis->leaves.count; i++)
+        spares |= analysis->tree->nodes.at[analysis->leaves.at[i]].count > 1;
+    bool diagram = analysis->decisions.count > 0;
+    snprintf(analysis->method, sizeof analysis->method, "%s",
+             diagram ? (spares ? "bdd+quadrature" : "bdd")
+                     : (spares ? "quadrature" : "closed-form"));
+}
+
+rejuv_status rj_analysis_new(const rejuv_tree *tree, size_t node, struct rj_culprit *culprit,
+                             rejuv_analysis **analysis, rejuv_error **error)
+{
+    *culprit = (struct rj_culprit){RJ_NONE, RJ_NONE};
+    rejuv_analysis *made = calloc(1, sizeof *made);
+    if (!made)
+        return RJ_FAIL_MEMORY(error);
+    made->tree = rj_tree_keep(tree);
+    made->node = node;
+    rejuv_status status = rj_analysis_compile(made, culprit, error);
+    if (status) {
+        rejuv_analysis_free(made);
+        return status;
+    }
+    name_method(made);
+    *analysis = made;
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_analysis_new(const rejuv_tree *tree, const char *node, rejuv_analysis **analysis,
+                                rejuv_error **error)
+{
+    RJ_REQUIRE(tree);
+    RJ_REQUIRE(analysis);
+    RJ_TRY(rj_tree_check_finished(tree, error));
+    size_t index = tree->top;
+    if (node)
+        RJ_TRY(rj_tree_find_node(tree, node, &index, error));
+    struct rj_culprit culprit;
+    return rj_tree_blame(tree, &culprit, rj_analysis_new(tree, index, &culprit, analysis, error),
+                         error);
+}
+
+void rejuv_analysis_free(rejuv_analysis *analysis)
+{
+    if (!analysis)
+        return;
+    rejuv_tree_free(analysis->tree);
+    free(analysis->leaves.at);
+    free(analysis->decisions.at);
+    free(analysis->subsystems.at);
+    free(analysis);
+}
+
+const char *rejuv_analysis_method(const rejuv_analysis *analysis)
+{
+    return analysis ? analysis->method : NULL;
+}
+
+static rejuv_status evaluate_times(struct rj_evaluator *evaluator, size_t count,
+                                   const double *times, double *values, double *absolute_errors,
+                                   rejuv_error **error)
+{
+    rejuv_status verdict = REJUV_OK;
+    for (size_t i = 0; i < count; i++) {
+        double time = times[i];
+        struct rj_estimate result;
+        RJ_TRY(rj_progress(evaluator->options, (double)i / (double)count, error));
+        RJ_TRY(rj_evaluate(evaluator, RJ_UNRELIABILITY, time, evaluator->options->tolerance,
+                           &result, error));
+        rj_estimate_give(result, &values[i], absolute_errors ? &absolute_errors[i] : NULL);
+        if (!verdict &&
+            rj_workspace_check(evaluator->workspace, result, "the unreliability", error)) {
+            rj_error_prefix(error, "at time %g: ", time);
+            verdict = REJUV_ERROR_TOLERANCE;
+        }
+    }
+    return verdict;
+}
+
+rejuv_status rejuv_analysis_unreliability(const rejuv_analysis *analysis,
+                                          const rejuv_options *options, size_t count,
+                                          const double *times, double *values,
+                                          double *absolute_errors, rejuv_error **error)
+{
+    RJ_REQUIRE(analysis);
+    RJ_REQUIRE(times);
+    RJ_REQUIRE(values);
+    for (size_t i = 0; i < count; i++)
+        RJ_TRY(rj_check_not_negative(times[i], "each time", error));
+    struct rj_evaluator evaluator;
+    RJ_TRY(rj_evaluator_open(&evaluator, analysis, options, analysis->tree->fresh, error));
+    rejuv_status status = evaluate_times(&evaluator, count, times, values, absolute_errors, error);
+    rj_evaluator_close(&evaluator);
+    return status;
+}
+
+static rejuv_status survival_at(void *context, double time, struct rj_estimate *survival,
+                                rejuv_error **error)
+{
+    struct rj_evaluator *evaluator = context;
+    return rj_evaluate(evaluator, RJ_SURVIVAL, time, evaluator->options->tolerance / 4, survival,
+                       error);
+}
+
+rejuv_status rejuv_analysis_mttf(const rejuv_analysis *analysis, const rejuv_options *options,
+                                 double *value, double *absolute_error, rejuv_error **error)
+{
+    RJ_REQUIRE(analysis);
+    RJ_REQUIRE(value);
+    struct rj_evaluator evaluator;
+    RJ_TRY(rj_evaluator_open(&evaluator, analysis, options, analysis->tree->fresh, error));
+    struct rj_survival_curve curve = {survival_at, &evaluator,
+                                      rj_evaluator_typical_time(&evaluator)};
+    struct rj_estimate mean;
+    rejuv_status status = rj_mean_lifetime(&curve, evaluator.options, &mean, error);
+    if (!status) {
+        rj_estimate_give(mean, value, absolute_error);
+        status = rj_workspace_check(evaluator.workspace, mean, "the MTTF", error);
+    }
+    rj_evaluator_close(&evaluator);
+    return status;
+}

@@ -1,0 +1,1 @@
+lib_sources += files('analysis.c', 'bdd.c', 'compile.c', 'evaluate.c')

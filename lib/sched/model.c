@@ -1,0 +1,177 @@
+#include "sched/model.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    MOST_WINDOWS = 1000
+};
+
+rejuv_status rj_model_new(const rejuv_tree *tree, rejuv_time_unit unit, struct rj_culprit *culprit,
+                          rejuv_model **model, rejuv_error **error)
+{
+    *culprit = (struct rj_culprit){RJ_NONE, RJ_NONE};
+    rejuv_model *made = calloc(1, sizeof *made);
+    if (!made)
+        return RJ_FAIL_MEMORY(error);
+    atomic_init(&made->owners, 1);
+    made->tree = tree;
+    made->unit = unit;
+    made->threshold = NAN;
+    made->max_interval = INFINITY;
+    rejuv_status status = rj_monitor_init(&made->monitor, error);
+    if (!status)
+        status = rj_analysis_new(tree, tree->top, culprit, &made->analysis, error);
+    if (status)
+        rejuv_model_free(made);
+    else
+        *model = made;
+    return status;
+}
+
+rejuv_status rejuv_model_new(const rejuv_tree *tree, rejuv_time_unit unit, rejuv_model **model,
+                             rejuv_error **error)
+{
+    RJ_REQUIRE(tree);
+    RJ_REQUIRE(model);
+    RJ_TRY(rj_tree_check_finished(tree, error));
+    if ((unsigned)unit > REJUV_NO_UNIT)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "unit %d is unknown", (int)unit);
+    struct rj_culprit culprit;
+    return rj_tree_blame(tree, &culprit, rj_model_new(tree, unit, &culprit, model, error), error);
+}
+
+void rejuv_model_free(rejuv_model *model)
+{
+    if (!model || !rj_owners_drop(&model->owners))
+        return;
+    rejuv_analysis_free(model->analysis);
+    free(model->windows.at);
+    rj_monitor_clear(&model->monitor);
+    free(model);
+}
+
+const rejuv_tree *rejuv_model_tree(const rejuv_model *model)
+{
+    return model ? model->tree : NULL;
+}
+
+const rejuv_analysis *rejuv_model_analysis(const rejuv_model *model)
+{
+    return model ? model->analysis : NULL;
+}
+
+rejuv_time_unit rejuv_model_time_unit(const rejuv_model *model)
+{
+    return model ? model->unit : REJUV_NO_UNIT;
+}
+
+double rejuv_model_threshold(const rejuv_model *model)
+{
+    return model ? model->threshold : NAN;
+}
+
+static rejuv_status check_changeable(const rejuv_model *model, rejuv_error **error)
+{
+    if (!model)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "model is NULL");
+    if (atomic_load(&model->owners) > 1)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT,
+                       "the model cannot change while a scheduler uses it");
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_model_set_threshold(rejuv_model *model, double threshold, rejuv_error **error)
+{
+    RJ_TRY(check_changeable(model, error));
+    if (!(threshold > 0 && threshold < 1))
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT,
+                       "the threshold is a reliability and must be between 0 and 1, not %g",
+                       threshold);
+    model->threshold = threshold;
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_model_set_scope(rejuv_model *model, rejuv_scope scope, rejuv_error **error)
+{
+    RJ_TRY(check_changeable(model, error));
+    if ((unsigned)scope > REJUV_SCOPE_WEAKEST)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "scope %d is unknown", (int)scope);
+    model->scope = scope;
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_model_set_budget(rejuv_model *model, rejuv_budget budget, rejuv_error **error)
+{
+    RJ_TRY(check_changeable(model, error));
+    if ((unsigned)budget > REJUV_BUDGET_CARRY)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "budget %d is unknown", (int)budget);
+    model->budget = budget;
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_model_set_max_interval(rejuv_model *model, double interval, rejuv_error **error)
+{
+    RJ_TRY(check_changeable(model, error));
+    if (!(interval > 0))
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "the interval must be positive, not %g",
+                       interval);
+    model->max_interval = interval;
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_model_set_lead_time(rejuv_model *model, double lead_time, rejuv_error **error)
+{
+    RJ_TRY(check_changeable(model, error));
+    RJ_TRY(rj_check_not_negative(lead_time, "the lead time", error));
+    model->lead_time = lead_time;
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_model_add_window(rejuv_model *model, double start, int calendar, double duration,
+                                    double period, rejuv_error **error)
+{
+    RJ_TRY(check_changeable(model, error));
+    RJ_TRY(rj_check_finite(start, "start", error));
+    RJ_TRY(rj_check_positive(period, "period", error));
+    if (!(duration >= 0 && duration <= period))
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT,
+                       "duration must be from 0 to the period, %g, not %g", period, duration);
+    if (calendar && model->unit == REJUV_NO_UNIT)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT,
+                       "a calendar window needs a model with a time unit");
+    if (model->windows.count == MOST_WINDOWS)
+        return RJ_FAIL(error, REJUV_ERROR_LIMIT, "past the limit of %d windows", MOST_WINDOWS);
+    struct rj_window window = {start, duration, period, calendar != 0};
+    return RJ_PUSH(model->windows, window) ? REJUV_OK : RJ_FAIL_MEMORY(error);
+}
+
+rejuv_status rejuv_model_set_monitor_levels(rejuv_model *model, size_t count,
+                                            const char *const *levels, rejuv_error **error)
+{
+    RJ_TRY(check_changeable(model, error));
+    RJ_REQUIRE(levels);
+    return rj_monitor_set_levels(&model->monitor, count, levels, error);
+}
+
+rejuv_status rejuv_model_set_monitor_threshold(rejuv_model *model, const char *metric,
+                                               const char *level, double threshold,
+                                               rejuv_error **error)
+{
+    RJ_TRY(check_changeable(model, error));
+    RJ_REQUIRE(level);
+    return rj_monitor_set_threshold(&model->monitor, metric, level, threshold, error);
+}
+
+rejuv_status rejuv_model_set_monitor_confirm(rejuv_model *model, size_t samples, double duration,
+                                             rejuv_error **error)
+{
+    RJ_TRY(check_changeable(model, error));
+    RJ_TRY(rj_check_not_negative(duration, "duration", error));
+    if (samples == 0 && duration == 0)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT,
+                       "a change needs at least one sample to confirm it");
+    model->monitor.samples = samples;
+    model->monitor.duration = duration;
+    return REJUV_OK;
+}

@@ -1,0 +1,82 @@
+#include "spare/unit.h"
+
+#include "base/logs.h"
+
+struct rj_unit rj_unit_fresh(const rejuv_dist *law, double pace, const rejuv_dist *standby)
+{
+    return (struct rj_unit){.standby = standby, .first = {.law = law, .pace = pace}};
+}
+
+size_t rj_unit_phase_before(const struct rj_unit *unit, double time)
+{
+    size_t low = 0;
+    size_t high = unit->changes.count;
+    while (low < high) {
+        size_t middle = low + (high - low + 1) / 2;
+        if (rj_unit_phase(unit, middle)->start < time)
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return low;
+}
+
+static double gain(const rejuv_dist *law, double age, double span)
+{
+    if (age == 0)
+        return exp(rj_dist_log_cumulative_hazard(law, span));
+    double gained;
+    rj_dist_hazard_gain(law, 1, &age, &span, &gained);
+    return gained;
+}
+
+static double gain_until(const struct rj_phase *phase, double time)
+{
+    return phase->gained + gain(phase->law, phase->age, phase->pace * (time - phase->start));
+}
+
+double rj_unit_active_gain(const struct rj_unit *unit, double time)
+{
+    return gain_until(rj_unit_phase(unit, rj_unit_phase_before(unit, time)), time);
+}
+
+double rj_unit_standby_gain(const struct rj_unit *unit, double time)
+{
+    if (!unit->standby)
+        return 0;
+    return gain(unit->standby, rj_age_at(unit->standby, unit->hazard), time - unit->first.start);
+}
+
+double rj_age_at(const rejuv_dist *law, double hazard)
+{
+    return hazard == 0 ? 0 : rj_min(RJ_OLDEST, rj_dist_age(law, log(hazard)));
+}
+
+void rj_unit_change(struct rj_unit *unit, double time, const rejuv_dist *law, double pace)
+{
+    size_t count = unit->changes.count;
+    struct rj_phase *phase = count ? &unit->changes.at[count - 1] : &unit->first;
+    double gained = phase->gained;
+    if (time > phase->start) {
+        if (law == phase->law && pace == phase->pace)
+            return;
+        gained = gain_until(phase, time);
+        phase = &unit->changes.at[unit->changes.count++];
+    }
+    *phase = (struct rj_phase){time, law, pace, rj_age_at(law, unit->hazard + gained), gained};
+}
+
+void rj_unit_see(struct rj_unit *unit, double time, double hazard)
+{
+    size_t count = unit->changes.count;
+    size_t next = rj_unit_phase_before(unit, time);
+    struct rj_phase current = *rj_unit_phase(unit, next);
+    unit->hazard = hazard;
+    unit->first = (struct rj_phase){.start = time};
+    unit->changes.count = 0;
+    rj_unit_change(unit, time, current.law, current.pace);
+    for (; next < count; next++) {
+        struct rj_phase later = unit->changes.at[next];
+        rj_unit_change(unit, later.start, later.law, later.pace);
+    }
+}

@@ -1,0 +1,57 @@
+/*
+ * A running copy of some software. Its state is its accumulated hazard: when its law changes, it
+ * goes on from the age at which the new law has the same hazard (Carberry, Rahme and Xu, eq. 17).
+ */
+#ifndef RJ_SPARE_UNIT_H
+#define RJ_SPARE_UNIT_H
+
+#include "base/array.h"
+#include "dist/dist.h"
+
+/* Ages stop here, so that sums of them stay finite. */
+#define RJ_OLDEST 1e300
+
+/* The law that a unit follows while active, from `start` until the next phase. */
+struct rj_phase {
+    double start;
+    const rejuv_dist *law; /* not owned */
+    double pace;           /* age per unit of time: covariates speed a law up or slow it down */
+
+    /* At `start`, had the unit been active since it was last seen. */
+    double age, gained;
+};
+
+/* A unit as it was last seen, at first.start, and the changes of its law since. */
+struct rj_unit {
+    const rejuv_dist *standby; /* not owned; NULL if it does not age while waiting */
+    double hazard;             /* accumulated when it was seen */
+    bool failed;
+    struct rj_phase first;
+    RJ_ARRAY(struct rj_phase) changes;
+};
+
+/* New at time 0. */
+struct rj_unit rj_unit_fresh(const rejuv_dist *law, double pace, const rejuv_dist *standby);
+
+static inline const struct rj_phase *rj_unit_phase(const struct rj_unit *unit, size_t index)
+{
+    return index ? &unit->changes.at[index - 1] : &unit->first;
+}
+
+/* The index of the last phase that starts before `time`, or 0. */
+size_t rj_unit_phase_before(const struct rj_unit *unit, double time);
+
+/* The hazard gained between being seen and `time`, if active or waiting all along. */
+double rj_unit_active_gain(const struct rj_unit *unit, double time);
+double rj_unit_standby_gain(const struct rj_unit *unit, double time);
+
+/* The age at which `law` has accumulated `hazard`; finite. */
+double rj_age_at(const rejuv_dist *law, double hazard);
+
+/* Starts a phase, not before the latest. The caller has reserved room for one more change. */
+void rj_unit_change(struct rj_unit *unit, double time, const rejuv_dist *law, double pace);
+
+/* The unit is seen at `time` with `hazard`. Changes after that time stay. */
+void rj_unit_see(struct rj_unit *unit, double time, double hazard);
+
+#endif

@@ -1,0 +1,1 @@
+lib_sources += files('build.c', 'finish.c', 'gate.c', 'tree.c', 'walk.c')
