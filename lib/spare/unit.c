@@ -62,6 +62,9 @@ void rj_unit_change(struct rj_unit *unit, double time, const rejuv_dist *law, do
             return;
         gained = gain_until(phase, time);
         phase = &unit->changes.at[unit->changes.count++];
+    } else if (count > 0) {
+        const struct rj_phase *before = rj_unit_phase(unit, count - 1);
+        unit->changes.count -= law == before->law && pace == before->pace;
     }
     *phase = (struct rj_phase){time, law, pace, rj_age_at(law, unit->hazard + gained), gained};
 }
