@@ -8,9 +8,13 @@
 #include <rejuv/analysis.h>
 #include <rejuv/base.h>
 #include <rejuv/dist.h>
+#include <rejuv/event.h>
+#include <rejuv/fleet.h>
 #include <rejuv/integrator.h>
 #include <rejuv/model.h>
 #include <rejuv/options.h>
+#include <rejuv/plan.h>
+#include <rejuv/scheduler.h>
 #include <rejuv/ssp.h>
 #include <rejuv/tree.h>
 

@@ -1,1 +1,13 @@
-lib_sources += files('model.c', 'monitor.c')
+lib_sources += files(
+  'curve.c',
+  'deadline.c',
+  'decide.c',
+  'fleet.c',
+  'model.c',
+  'monitor.c',
+  'plan.c',
+  'renew.c',
+  'scheduler.c',
+  'usage.c',
+  'window.c',
+)

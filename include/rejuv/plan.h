@@ -1,0 +1,79 @@
+/**
+ * @file
+ * Decisions to rejuvenate, and series of them.
+ */
+#ifndef REJUV_PLAN_H
+#define REJUV_PLAN_H
+
+#include <rejuv/base.h>
+
+/** The most decisions that one plan may hold. */
+#define REJUV_MAX_PLAN_LENGTH 1000000
+
+/** When to rejuvenate what, and why. It belongs to a scheduler or a plan. */
+typedef struct rejuv_decision rejuv_decision;
+
+/** Decisions in order of time. */
+typedef struct rejuv_plan rejuv_plan;
+
+/** @param decision A decision. @return When to rejuvenate: the deadline, or a window's end before
+ * it. */
+REJUV_API double rejuv_decision_time(const rejuv_decision *decision);
+
+/** @param decision A decision. @return When the threshold or the longest interval is reached. */
+REJUV_API double rejuv_decision_deadline(const rejuv_decision *decision);
+
+/** @param decision A decision. @return The estimate of the deadline's absolute error. */
+REJUV_API double rejuv_decision_error(const rejuv_decision *decision);
+
+/** @param decision A decision. @return When to start the replacement: the time less the lead time.
+ */
+REJUV_API double rejuv_decision_start(const rejuv_decision *decision);
+
+/** @param decision A decision. @return The name of what to rejuvenate. */
+REJUV_API const char *rejuv_decision_target(const rejuv_decision *decision);
+
+/** @param decision A decision. @return How many components that restarts. */
+REJUV_API size_t rejuv_decision_restarts(const rejuv_decision *decision);
+
+/** @param decision A decision. @return The system's reliability at its time. */
+REJUV_API double rejuv_decision_reliability(const rejuv_decision *decision);
+
+/**
+ * @param decision A decision.
+ * @return "threshold", "max_interval", "window" if it was moved before its deadline, or "failed" if
+ *         the system is known to be down. Later versions may add reasons.
+ */
+REJUV_API const char *rejuv_decision_reason(const rejuv_decision *decision);
+
+/** @param decision A decision. @return 1 if the scheduler's clock is past its time, or else 0. */
+REJUV_API int rejuv_decision_is_overdue(const rejuv_decision *decision);
+
+/**
+ * @param decision A decision.
+ * @return 1 if the model has windows but none opens in time, so that it keeps to its deadline; or
+ * 0.
+ */
+REJUV_API int rejuv_decision_misses_window(const rejuv_decision *decision);
+
+/**
+ * Makes an empty plan, for the decisions of one model.
+ * @param[out] plan The new plan.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_plan_new(rejuv_plan **plan, rejuv_error **error);
+
+/** @param plan The plan to free. */
+REJUV_API void rejuv_plan_free(rejuv_plan *plan);
+
+/** @param plan A plan. @return How many decisions it has. */
+REJUV_API size_t rejuv_plan_count(const rejuv_plan *plan);
+
+/**
+ * @param plan A plan.
+ * @param index A position in it.
+ * @return That decision, valid until the plan grows.
+ */
+REJUV_API const rejuv_decision *rejuv_plan_decision(const rejuv_plan *plan, size_t index);
+
+#endif

@@ -1,0 +1,12 @@
+#ifndef RJ_IO_FINGERPRINT_H
+#define RJ_IO_FINGERPRINT_H
+
+#include "sched/model.h"
+
+/*
+ * A hash of all that a model says, whatever the order and spelling of its file. Stored snapshots
+ * hold it, so it must never change for a model that an earlier release could read.
+ */
+uint64_t rj_model_fingerprint(const rejuv_model *model);
+
+#endif

@@ -1,0 +1,270 @@
+/* A scheduler's state as JSON; doc/events.md describes the format. */
+#include "io/fingerprint.h"
+#include "io/json.h"
+#include "sched/scheduler.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    FORMAT = 1,
+    FINGERPRINT_SIZE = 17,
+};
+
+static void print_fingerprint(const rejuv_model *model, char *text)
+{
+    snprintf(text, FINGERPRINT_SIZE, "%016" PRIx64, rj_model_fingerprint(model));
+}
+
+/* The name of a component's level; empty if it has only one law. */
+static const char *level_name(const rejuv_tree *tree, size_t component, size_t level)
+{
+    size_t label = tree->levels.at[tree->components.at[component].first_level + level].name;
+    return label == RJ_NONE ? "" : tree->labels.list.at[label];
+}
+
+static bool put_phases(const rejuv_tree *tree, size_t component, const struct rj_unit *unit,
+                       json_t *array)
+{
+    const struct rj_level *levels = &tree->levels.at[tree->components.at[component].first_level];
+    bool done = true;
+    for (size_t i = 0; i <= unit->changes.count && done; i++) {
+        const struct rj_phase *phase = rj_unit_phase(unit, i);
+        size_t level = 0;
+        while (levels[level].law != phase->law)
+            level++;
+        done = json_array_append_new(array, json_pack("[f, s, f]", phase->start,
+                                                      level_name(tree, component, level),
+                                                      phase->pace)) == 0;
+    }
+    return done;
+}
+
+static bool put_component(const rejuv_scheduler *scheduler, size_t index, json_t *components)
+{
+    const rejuv_tree *tree = scheduler->model->tree;
+    const struct rj_component *spec = &tree->components.at[index];
+    const struct rj_unit *unit = &scheduler->units[index];
+    const struct rj_usage *usage = &scheduler->usages[index];
+    json_t *object = rj_json_put_new(components, rejuv_tree_component(tree, index),
+                                     json_pack("{s:f, s:b, s:s, s:I, s:b, s:[], s:[], s:{}}",
+                                               "hazard", unit->hazard, "failed", unit->failed,
+                                               "level", level_name(tree, index, usage->level),
+                                               "rank", (json_int_t)usage->rank, "alarmed",
+                                               usage->alarmed, "phases", "streaks", "covariates"));
+    bool done = put_phases(tree, index, unit, json_object_get(object, "phases"));
+    size_t streaks = rj_streak_count(scheduler->model);
+    for (size_t i = index * streaks; i < (index + 1) * streaks && done; i++)
+        done = json_array_append_new(json_object_get(object, "streaks"),
+                                     json_pack("[f, I]", scheduler->streaks[i].since,
+                                               (json_int_t)scheduler->streaks[i].samples)) == 0;
+    for (size_t i = 0; i < spec->covariates.count && done; i++)
+        done = rj_json_put(json_object_get(object, "covariates"),
+                           tree->labels.list.at[spec->covariates.at[i].metric],
+                           json_real(scheduler->readings[usage->first_reading + i]));
+    return done;
+}
+
+rejuv_status rejuv_scheduler_snapshot(const rejuv_scheduler *scheduler, char **text,
+                                      rejuv_error **error)
+{
+    RJ_REQUIRE(scheduler);
+    RJ_REQUIRE(text);
+    const rejuv_model *model = scheduler->model;
+    char fingerprint[FINGERPRINT_SIZE];
+    print_fingerprint(model, fingerprint);
+    json_t *root = json_pack("{s:i, s:s, s:s, s:f, s:f, s:{}, s:{}}", "format", FORMAT, "state",
+                             "scheduler", "model", fingerprint, "time", scheduler->now, "changed",
+                             scheduler->changed, "subsystems", "components");
+    bool done =
+        (isnan(scheduler->origin) || rj_json_put(root, "origin", json_real(scheduler->origin))) &&
+        (isnan(scheduler->breached) ||
+         rj_json_put(root, "breached", json_real(scheduler->breached)));
+    for (size_t i = 0; i < model->analysis->subsystems.count && done; i++)
+        done = rj_json_put(json_object_get(root, "subsystems"),
+                           rj_tree_name(model->tree, model->analysis->subsystems.at[i].node),
+                           json_pack("{s:f, s:f}", "renewed", scheduler->parts[i].renewed,
+                                     "carried", scheduler->parts[i].carried));
+    for (size_t i = 0; i < model->tree->components.count && done; i++)
+        done = put_component(scheduler, i, json_object_get(root, "components"));
+    if (done)
+        return rj_json_dump(root, JSON_COMPACT, text, error);
+    json_decref(root);
+    return RJ_FAIL_MEMORY(error);
+}
+
+static rejuv_status read_within(struct rj_json place, double least, double most, double *value,
+                                rejuv_error **error)
+{
+    RJ_TRY(rj_json_number(&place, value, error));
+    return *value >= least && *value <= most
+               ? REJUV_OK
+               : RJ_JSON_FAIL(&place, error, "%g is out of range", *value);
+}
+
+static rejuv_status read_flag(struct rj_json place, bool *flag, rejuv_error **error)
+{
+    *flag = json_is_true(place.value);
+    return *flag ? REJUV_OK : rj_json_expect(&place, JSON_FALSE, error);
+}
+
+static rejuv_status read_level(struct rj_json place, const rejuv_tree *tree, size_t component,
+                               size_t *level, rejuv_error **error)
+{
+    const char *name;
+    RJ_TRY(rj_json_string(&place, &name, error));
+    *level = strcmp(name, level_name(tree, component, 0)) == 0
+                 ? 0
+                 : rj_tree_find_level(tree, component, name);
+    return *level == RJ_NONE ? RJ_JSON_FAIL(&place, error, "unknown level \"%s\"", name) : REJUV_OK;
+}
+
+/* Replays the changes, which gives each phase the very age that it had. */
+static rejuv_status read_phases(const struct rj_json *array, rejuv_scheduler *scheduler,
+                                size_t index, double hazard, rejuv_error **error)
+{
+    const rejuv_tree *tree = scheduler->model->tree;
+    struct rj_unit *unit = &scheduler->units[index];
+    size_t count = json_array_size(array->value);
+    if (count > 1 && !RJ_RESERVE(unit->changes, count))
+        return RJ_FAIL_MEMORY(error);
+    double start = 0;
+    for (size_t i = 0; i < count || i == 0; i++) {
+        struct rj_json phase = rj_json_item(array, i);
+        size_t level;
+        double pace;
+        RJ_TRY(read_within(rj_json_item(&phase, 0), start, scheduler->now, &start, error));
+        RJ_TRY(read_level(rj_json_item(&phase, 1), tree, index, &level, error));
+        RJ_TRY(read_within(rj_json_item(&phase, 2), 1e-131, 1e131, &pace, error));
+        if (i == 0)
+            rj_unit_see(unit, start, hazard);
+        rj_unit_change(unit, start,
+                       tree->levels.at[tree->components.at[index].first_level + level].law, pace);
+    }
+    return REJUV_OK;
+}
+
+static rejuv_status read_component(const struct rj_json *object, rejuv_scheduler *scheduler,
+                                   size_t index, rejuv_error **error)
+{
+    const rejuv_tree *tree = scheduler->model->tree;
+    const struct rj_component *spec = &tree->components.at[index];
+    struct rj_usage *usage = &scheduler->usages[index];
+    size_t streak_count = rj_streak_count(scheduler->model);
+    double number;
+    RJ_TRY(read_flag(rj_json_member(object, "failed"), &scheduler->units[index].failed, error));
+    RJ_TRY(read_flag(rj_json_member(object, "alarmed"), &usage->alarmed, error));
+    RJ_TRY(read_level(rj_json_member(object, "level"), tree, index, &usage->level, error));
+    RJ_TRY(read_within(rj_json_member(object, "rank"), 0, (double)streak_count, &number, error));
+    usage->rank = (size_t)number;
+    RJ_TRY(read_within(rj_json_member(object, "hazard"), 0, INFINITY, &number, error));
+    struct rj_json list = rj_json_member(object, "phases");
+    RJ_TRY(read_phases(&list, scheduler, index, number, error));
+
+    list = rj_json_member(object, "streaks");
+    for (size_t i = 0; i < streak_count; i++) {
+        struct rj_streak *streak = &scheduler->streaks[index * streak_count + i];
+        struct rj_json pair = rj_json_item(&list, i);
+        struct rj_json samples = rj_json_item(&pair, 1);
+        RJ_TRY(read_within(rj_json_item(&pair, 0), 0, scheduler->now, &streak->since, error));
+        RJ_TRY(rj_json_count(&samples, &streak->samples, error));
+    }
+    list = rj_json_member(object, "covariates");
+    for (size_t i = 0; i < spec->covariates.count; i++) {
+        struct rj_json reading =
+            rj_json_member(&list, tree->labels.list.at[spec->covariates.at[i].metric]);
+        RJ_TRY(rj_json_number(&reading, &scheduler->readings[usage->first_reading + i], error));
+    }
+    return REJUV_OK;
+}
+
+/* The recursion relies on this. */
+static rejuv_status check_seen_together(const struct rj_json *components,
+                                        const rejuv_scheduler *scheduler, rejuv_error **error)
+{
+    const rejuv_tree *tree = scheduler->model->tree;
+    for (size_t gate = 0; gate < tree->nodes.count; gate++) {
+        double seen = NAN;
+        for (size_t i = 0; tree->nodes.at[gate].kind == RJ_SSP && i < tree->nodes.at[gate].count;
+             i++) {
+            const struct rj_node *input = &tree->nodes.at[rj_tree_input(tree, gate, i)];
+            double start =
+                input->kind == RJ_COMPONENT ? scheduler->units[input->first].first.start : seen;
+            if (start < seen || start > seen)
+                return RJ_JSON_FAIL(components, error,
+                                    "the units of \"%s\" start at different times",
+                                    rj_tree_name(tree, gate));
+            seen = start;
+        }
+    }
+    return REJUV_OK;
+}
+
+static rejuv_status read_header(const struct rj_json *root, rejuv_scheduler *scheduler,
+                                rejuv_error **error)
+{
+    static const char *const keys[] = {"format", "state",    "model",      "time",       "changed",
+                                       "origin", "breached", "subsystems", "components", NULL};
+    RJ_TRY(rj_json_format(root, FORMAT, error));
+    char fingerprint[FINGERPRINT_SIZE];
+    print_fingerprint(scheduler->model, fingerprint);
+    struct rj_json place = rj_json_member(root, "model");
+    if (!json_is_string(place.value) || strcmp(json_string_value(place.value), fingerprint) != 0)
+        return RJ_FAIL(error, REJUV_ERROR_INPUT, "the state is that of another model");
+    RJ_TRY(rj_json_object(root, keys, error));
+    RJ_TRY(read_within(rj_json_member(root, "time"), 0, INFINITY, &scheduler->now, error));
+    RJ_TRY(read_within(rj_json_member(root, "changed"), 0, scheduler->now, &scheduler->changed,
+                       error));
+    place = rj_json_member(root, "origin");
+    if (place.value)
+        RJ_TRY(rj_json_number(&place, &scheduler->origin, error));
+    place = rj_json_member(root, "breached");
+    return place.value ? read_within(place, 0, scheduler->now, &scheduler->breached, error)
+                       : REJUV_OK;
+}
+
+static rejuv_status read_state(const struct rj_json *root, rejuv_scheduler *scheduler,
+                               rejuv_error **error)
+{
+    const rejuv_model *model = scheduler->model;
+    RJ_TRY(read_header(root, scheduler, error));
+    struct rj_json section = rj_json_member(root, "subsystems");
+    for (size_t i = 0; i < model->analysis->subsystems.count; i++) {
+        struct rj_json part = rj_json_member(
+            &section, rj_tree_name(model->tree, model->analysis->subsystems.at[i].node));
+        RJ_TRY(read_within(rj_json_member(&part, "renewed"), 0, scheduler->now,
+                           &scheduler->parts[i].renewed, error));
+        RJ_TRY(read_within(rj_json_member(&part, "carried"), 0, 1e100, &scheduler->parts[i].carried,
+                           error));
+    }
+    section = rj_json_member(root, "components");
+    for (size_t i = 0; i < model->tree->components.count; i++) {
+        struct rj_json component = rj_json_member(&section, rejuv_tree_component(model->tree, i));
+        RJ_TRY(read_component(&component, scheduler, i, error));
+    }
+    rj_analysis_mark_active(model->analysis, scheduler->units, scheduler->active);
+    return check_seen_together(&section, scheduler, error);
+}
+
+rejuv_status rejuv_scheduler_restore(const rejuv_model *model, const char *text, size_t size,
+                                     rejuv_scheduler **scheduler, rejuv_error **error)
+{
+    RJ_REQUIRE(model);
+    RJ_REQUIRE(text);
+    RJ_REQUIRE(scheduler);
+    struct rj_json_document document;
+    RJ_TRY(rj_json_parse("<snapshot>", 1, text, size, &document, error));
+    struct rj_json root = rj_json_root(&document);
+    rejuv_scheduler *made = NULL;
+    rejuv_status status = rejuv_scheduler_new(model, &made, error);
+    if (!status)
+        status = read_state(&root, made, error);
+    rj_json_close(&document);
+    if (status)
+        rejuv_scheduler_free(made);
+    else
+        *scheduler = made;
+    return status;
+}
