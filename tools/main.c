@@ -6,9 +6,13 @@
 #include <string.h>
 
 extern const struct command eval_command;
+extern const struct command plan_command;
+extern const struct command watch_command;
 
 static const struct command *const commands[] = {
     &eval_command,
+    &plan_command,
+    &watch_command,
     NULL,
 };
 

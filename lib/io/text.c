@@ -5,9 +5,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <iconv.h>
-#include <libgen.h>
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -66,51 +63,6 @@ rejuv_status rj_file_read(const char *path, size_t limit, rj_text *bytes, rejuv_
         free(bytes->at);
         *bytes = (rj_text){0};
     }
-    return status;
-}
-
-static bool write_all(int file, const char *bytes, size_t size)
-{
-    for (size_t done = 0; done < size;) {
-        ssize_t put = write(file, bytes + done, size - done);
-        if (put < 0 && errno != EINTR)
-            return false;
-        done += put > 0 ? (size_t)put : 0;
-    }
-    return fsync(file) == 0;
-}
-
-/* A rename lasts only once its directory is on disk. Overwrites `path`. */
-static bool sync_directory_of(char *path)
-{
-    int directory = open(dirname(path), O_RDONLY | O_CLOEXEC);
-    bool synced = directory >= 0 && (fsync(directory) == 0 || errno == EINVAL);
-    if (directory >= 0)
-        close(directory);
-    return synced;
-}
-
-rejuv_status rj_file_replace(const char *path, const char *bytes, size_t size, rejuv_error **error)
-{
-    char target[PATH_MAX];
-    char draft[PATH_MAX + sizeof ".new"];
-    struct stat old;
-    bool exists = realpath(path, target) && stat(target, &old) == 0;
-    if (exists && !S_ISREG(old.st_mode))
-        return RJ_FAIL(error, REJUV_ERROR_IO, "%s: cannot write: not a regular file", path);
-    if (!exists && (size_t)snprintf(target, sizeof target, "%s", path) >= sizeof target)
-        return RJ_FAIL(error, REJUV_ERROR_IO, "%s: cannot write: the path is too long", path);
-    snprintf(draft, sizeof draft, "%s.new", target);
-
-    int file = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
-    if (file < 0)
-        return fail_system(path, "write", error);
-    bool written =
-        (!exists || fchmod(file, old.st_mode & 0777) == 0) && write_all(file, bytes, size);
-    if (close(file) == 0 && written && rename(draft, target) == 0)
-        return sync_directory_of(target) ? REJUV_OK : fail_system(path, "sync", error);
-    rejuv_status status = fail_system(path, "write", error);
-    unlink(draft);
     return status;
 }
 

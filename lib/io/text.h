@@ -1,4 +1,4 @@
-/* The one text decoder, and whole files in and out. */
+/* The one text decoder, and reading whole files. */
 #ifndef RJ_IO_TEXT_H
 #define RJ_IO_TEXT_H
 
@@ -14,9 +14,6 @@ rejuv_status rj_file_read(const char *path, size_t limit, rj_text *bytes, rejuv_
 
 /* What messages call that file. */
 const char *rj_file_label(const char *path);
-
-/* Replaces the file at `path` atomically and durably: after a crash it is the old or the new. */
-rejuv_status rj_file_replace(const char *path, const char *bytes, size_t size, rejuv_error **error);
 
 /*
  * Copies `bytes` as UTF-8 without a byte-order mark. UTF-16 is known by its mark or by a NUL in its

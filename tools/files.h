@@ -1,0 +1,17 @@
+/* Whole files, in and out. Each function reports its own failure. */
+#ifndef TOOLS_FILES_H
+#define TOOLS_FILES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* The bytes of a file, or of standard input for "-", which the caller frees; NULL on failure. */
+char *file_read(const char *path, size_t *size);
+
+/* Replaces a file atomically. If `durable`, it also survives a crash of the machine on return. */
+bool file_replace(const char *path, const char *text, bool durable);
+
+/* Takes a lock on behalf of a file until the process ends, however it ends. */
+bool file_lock(const char *path);
+
+#endif

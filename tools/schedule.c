@@ -1,0 +1,84 @@
+#include "schedule.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int apply_start(const struct arguments *arguments, rejuv_scheduler *scheduler)
+{
+    const char *text = flag_text(arguments, "start");
+    if (!text)
+        return EXIT_SUCCESS;
+    char *end;
+    double start = strtod(text, &end);
+    rejuv_error *error = NULL;
+    if (end != text && !*end && start >= 0 && isfinite(start))
+        rejuv_scheduler_rejuvenated(scheduler, start, NULL, &error);
+    else if (!rejuv_stamp_parse(text, &start, NULL))
+        rejuv_scheduler_set_origin(scheduler, start, &error);
+    else
+        return usage_error(arguments, "--start takes a time from 0 on or a stamp, not \"%s\"",
+                           text);
+    return report(arguments->operand, error);
+}
+
+int schedule_open(const struct arguments *arguments, rejuv_model *model, const char *snapshot,
+                  rejuv_scheduler **scheduler)
+{
+    double threshold = NAN;
+    if (!flag_number(arguments, "threshold", &threshold))
+        return EXIT_BAD_USAGE;
+    if (!isnan(threshold) && rejuv_model_set_threshold(model, threshold, NULL))
+        return usage_error(arguments, "--threshold must be between 0 and 1, not %g", threshold);
+    if (isnan(rejuv_model_threshold(model))) {
+        fprintf(stderr,
+                "%s: the model has no schedule.threshold; give one there or with --threshold\n",
+                arguments->operand);
+        return EXIT_BAD_INPUT;
+    }
+    rejuv_options *options = NULL;
+    rejuv_error *error = NULL;
+    int status = EXIT_BAD_USAGE;
+    if (flag_options(arguments, "planning", &options)) {
+        if (!(snapshot
+                  ? rejuv_scheduler_restore(model, snapshot, strlen(snapshot), scheduler, &error)
+                  : rejuv_scheduler_new(model, scheduler, &error)))
+            rejuv_scheduler_set_options(*scheduler, options, &error);
+        status = report(snapshot ? flag_text(arguments, "state") : arguments->operand, error);
+    }
+    rejuv_options_free(options);
+    return status || snapshot ? status : apply_start(arguments, *scheduler);
+}
+
+void schedule_put_time(json_t *object, const char *key, const rejuv_scheduler *scheduler,
+                       const rejuv_model *model, double time)
+{
+    json_object_set_new(object, key, json_number_or_null(time));
+    double seconds = rejuv_scheduler_origin(scheduler) +
+                     time * rejuv_time_unit_seconds(rejuv_model_time_unit(model));
+    char stamp[REJUV_STAMP_SIZE];
+    char stamp_key[32];
+    snprintf(stamp_key, sizeof stamp_key, "%s_stamp", key);
+    if (!rejuv_stamp_format(seconds, stamp, sizeof stamp, NULL))
+        json_object_set_new(object, stamp_key, json_string(stamp));
+}
+
+json_t *schedule_decision(const rejuv_decision *decision, const char *time_key,
+                          const rejuv_scheduler *scheduler, const rejuv_model *model)
+{
+    json_t *object = must(json_object());
+    schedule_put_time(object, time_key, scheduler, model, rejuv_decision_time(decision));
+    json_object_update_new(object, json_pack("{s:s, s:s, s:f, s:I, s:o}", "target",
+                                             rejuv_decision_target(decision), "reason",
+                                             rejuv_decision_reason(decision), "reliability",
+                                             rejuv_decision_reliability(decision), "restarts",
+                                             (json_int_t)rejuv_decision_restarts(decision), "error",
+                                             json_number_or_null(rejuv_decision_error(decision))));
+    schedule_put_time(object, "deadline", scheduler, model, rejuv_decision_deadline(decision));
+    schedule_put_time(object, "start", scheduler, model, rejuv_decision_start(decision));
+    if (rejuv_decision_misses_window(decision))
+        json_object_set_new(object, "warning",
+                            json_string("no maintenance window opens before the deadline"));
+    return object;
+}
