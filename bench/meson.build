@@ -7,6 +7,8 @@ bench_support = static_library('bench-support', 'measure.c', dependencies: [reju
 
 # `meson test --benchmark --verbose` runs them all.
 foreach name, sources : {
+  'gates': files('../tests/spare/hard_gate.c', '../tests/support/draw.c', 'gates.c', 'gsl_peer.c'),
+  'schedulers': files('schedulers.c'),
 }
   benchmark(
     name,

@@ -124,16 +124,21 @@ static double log_beyond(const struct rj_survey *survey, const struct window *wi
 }
 
 /*
- * The gap between even and odd nodes is the error at twice the step. Halving the step squares the
- * factor that the halving before it gained. A checked integral is credited with that factor once
- * more, up to a limit, since a faint feature could be converging more slowly beneath the rest.
+ * The gap between even and odd nodes is the error at twice the step, and that is what we report. It
+ * can vanish by luck, but not while a quarter of the nodes is still far off.
+ *
+ * Halving the step squares the factor that the halving before it gained. A tame integrand is
+ * credited with that factor once more; in any other, a faint feature could be converging more
+ * slowly beneath the rest.
  */
-static double grid_error(const struct rj_product *product, const double *phases)
+static double grid_error(const struct rj_product *product, const struct rj_sums *sums, double value)
 {
-    double halved = fabs((phases[0] - phases[1]) + (phases[2] - phases[3]));
-    double quartered = 2 * rj_max(fabs(phases[0] - phases[2]), fabs(phases[1] - phases[3]));
-    return product->checked && halved < quartered ? halved * rj_max(halved / quartered, MOST_CREDIT)
-                                                  : halved;
+    const double *phases = sums->phases;
+    double halved = fabs((phases[0] - phases[1]) + (phases[2] - phases[3])) / value;
+    double quartered = 2 * rj_max(fabs(phases[0] - phases[2]), fabs(phases[1] - phases[3])) / value;
+    if (product->tame && !sums->sharp && halved < quartered)
+        halved *= rj_max(halved / quartered, MOST_CREDIT);
+    return value * rj_max(halved, quartered * quartered * quartered * quartered);
 }
 
 static rejuv_status apply_grid(const struct rj_product *product, struct rj_effort *effort,
@@ -161,9 +166,9 @@ static rejuv_status apply_grid(const struct rj_product *product, struct rj_effor
             const struct rj_sums *sums = &window->sums;
             double tails = 2 * exp(rj_max(rj_max(left, right) - sums->log_scale, RJ_LOG_EPSILON));
             const double *phases = sums->phases;
-            *sum = (struct rj_scaled_sum){sums->log_scale,
-                                          phases[0] + phases[1] + phases[2] + phases[3],
-                                          grid_error(product, phases) + tails};
+            double value = phases[0] + phases[1] + phases[2] + phases[3];
+            *sum = (struct rj_scaled_sum){sums->log_scale, value,
+                                          grid_error(product, sums, value) + tails};
 
             window->too_short = more_left || more_right;
             return REJUV_OK;

@@ -219,7 +219,7 @@ static rejuv_status add_failures(const struct rj_stage *stage, const struct rj_s
         product.log_tolerance = log_tolerance;
         product.log_floor = rj_max(demand->log_floors[i], log_values[i] + log_tolerance);
         product.log_guess = log_guesses[i];
-        product.checked = !demand->wary;
+        product.tame = !demand->wary && segment->width < 2 * segment->shortest;
         struct rj_scaled_sum sum = {LOG_NOTHING, 0, 0};
         if (starts->log_gained[i] < RJ_LOG_FATAL)
             RJ_TRY(rj_product_integrate(&product, segment->effort, segment->survey, &sum));

@@ -1,0 +1,154 @@
+/* One gate and one plan beside GSL, growth with the number of spares, and the hard sweep. */
+#include "../tests/spare/hard_gate.h"
+#include "gsl_peer.h"
+#include "measure.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    SWEEP = 280
+};
+
+static const double tolerance = 1e-9;
+static const double day = 30;
+
+struct task {
+    const rejuv_ssp *ssp;
+    const rejuv_model *model;
+    double time, value, error;
+    rejuv_status status;
+};
+
+static void run_gate(void *context)
+{
+    struct task *task = context;
+    task->status =
+        rejuv_ssp_unreliability(task->ssp, NULL, task->time, &task->value, &task->error, NULL);
+}
+
+static void run_plan(void *context)
+{
+    struct task *task = context;
+    rejuv_scheduler *scheduler = NULL;
+    must(rejuv_scheduler_new(task->model, &scheduler, &failure));
+    must(rejuv_scheduler_next(scheduler, &task->value, &failure));
+    rejuv_scheduler_free(scheduler);
+}
+
+static void run_literal(void *value)
+{
+    *(double *)value = peer_literal(day, tolerance);
+}
+
+static void run_reduced(void *value)
+{
+    *(double *)value = peer_reduced(day, tolerance);
+}
+
+static void run_brent(void *value)
+{
+    *(double *)value = peer_next_rejuvenation(tolerance);
+}
+
+/* The application gate of ehr.json, with any number of spares. */
+static rejuv_ssp *application_gate(size_t spares)
+{
+    rejuv_dist *lifetimes[MOST_UNITS] = {NULL};
+    rejuv_dist *standbys[MOST_UNITS] = {NULL};
+    must(rejuv_dist_new_weibull(1.395, 0.0068, &lifetimes[0], &failure));
+    must(rejuv_dist_new_weibull(1.422, 0.0176, &lifetimes[1], &failure));
+    must(rejuv_dist_new_exponential(0.002, &standbys[1], &failure));
+    for (size_t i = 2; i <= spares; i++) {
+        lifetimes[i] = lifetimes[1];
+        standbys[i] = standbys[1];
+    }
+    rejuv_ssp *ssp = NULL;
+    must(rejuv_ssp_new(spares + 1, lifetimes, standbys, &ssp, &failure));
+    rejuv_dist_free(lifetimes[0]);
+    rejuv_dist_free(lifetimes[1]);
+    rejuv_dist_free(standbys[1]);
+    return ssp;
+}
+
+static void compare_with_gsl(void)
+{
+    rejuv_ssp *ssp = application_gate(2);
+    struct task gate = {.ssp = ssp, .time = day};
+    double literal;
+    double reduced;
+    struct work works[] = {
+        {run_gate, &gate, 0}, {run_literal, &literal, 0}, {run_reduced, &reduced, 0}};
+    measure(3, works);
+    double truth = peer_reduced(day, 1e-13);
+    print_speedup("two spares, beside QAGS on six triple integrals", works[0].seconds,
+                  works[1].seconds, 5000);
+    print_speedup("two spares, beside QAGS on the double integral", works[0].seconds,
+                  works[2].seconds, 100);
+    printf("  off by %.1e (estimate %.1e); the peers by %.1e and %.1e\n",
+           fabs(gate.value / truth - 1), gate.error / truth, fabs(literal / truth - 1),
+           fabs(reduced / truth - 1));
+    rejuv_ssp_free(ssp);
+
+    rejuv_model *model = NULL;
+    must(rejuv_model_load(EXAMPLES "/ehr.json", &model, &failure));
+    struct task plan = {.model = model};
+    double root;
+    struct work plans[] = {{run_plan, &plan, 0}, {run_brent, &root, 0}};
+    measure(2, plans);
+    truth = peer_next_rejuvenation(1e-13);
+    print_speedup("next rejuvenation, beside Brent over QAGS", plans[0].seconds, plans[1].seconds,
+                  200);
+    printf("  off by %.1e; the peer by %.1e\n", fabs(plan.value / truth - 1),
+           fabs(root / truth - 1));
+    rejuv_model_free(model);
+}
+
+static void compare_spare_counts(void)
+{
+    rejuv_ssp *many = application_gate(64);
+    rejuv_ssp *few = application_gate(8);
+    struct task tasks[] = {{.ssp = many, .time = day}, {.ssp = few, .time = day}};
+    struct work works[] = {{run_gate, &tasks[0], 0}, {run_gate, &tasks[1], 0}};
+    measure(2, works);
+    print_growth("64 spares, beside 8", works[0].seconds, works[1].seconds, 12);
+    printf("  estimates %.1e and %.1e\n", tasks[0].error / tasks[0].value,
+           tasks[1].error / tasks[1].value);
+    rejuv_ssp_free(many);
+    rejuv_ssp_free(few);
+}
+
+static int compare_times(const void *left, const void *right)
+{
+    return (*(const double *)left > *(const double *)right) -
+           (*(const double *)left < *(const double *)right);
+}
+
+static void time_sweep(void)
+{
+    double seconds[SWEEP];
+    size_t met = 0;
+    for (uint64_t seed = 0; seed < SWEEP; seed++) {
+        struct hard_gate gate;
+        hard_gate_draw(seed, &gate);
+        struct task task = {.ssp = gate.ssp, .time = gate.time};
+        double start = seconds_now();
+        run_gate(&task);
+        seconds[seed] = seconds_now() - start;
+        met += task.status == REJUV_OK;
+        hard_gate_clear(&gate);
+    }
+    qsort(seconds, SWEEP, sizeof *seconds, compare_times);
+    printf("hard sweep of %d gates: median %s, worst %s; %zu met the tolerance\n", SWEEP,
+           duration(seconds[SWEEP / 2]), duration(seconds[SWEEP - 1]), met);
+}
+
+int main(void)
+{
+    printf("kernels: %s\n", rejuv_simd_path());
+    compare_with_gsl();
+    compare_spare_counts();
+    time_sweep();
+    return EXIT_SUCCESS;
+}
