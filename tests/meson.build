@@ -5,7 +5,7 @@ endif
 
 support = static_library(
   'support',
-  files('support/command.c', 'support/draw.c', 'support/main.c', 'support/numbers.c'),
+  files('support/command.c', 'support/draw.c', 'support/main.c', 'support/models.c', 'support/numbers.c'),
   dependencies: [check, rejuv_dep, jansson, libm],
 )
 test_dependencies = [check, rejuv_dep, jansson, libm, threads]
@@ -19,6 +19,11 @@ suites = []
 vector_suites = []
 subdir('quad')
 subdir('dist')
+subdir('spare')
+subdir('analysis')
+subdir('sched')
+subdir('io')
+subdir('tools')
 
 foreach suite : suites + vector_suites
   program = executable(

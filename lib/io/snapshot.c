@@ -3,6 +3,7 @@
 #include "io/json.h"
 #include "sched/scheduler.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -75,9 +76,11 @@ rejuv_status rejuv_scheduler_snapshot(const rejuv_scheduler *scheduler, char **t
     const rejuv_model *model = scheduler->model;
     char fingerprint[FINGERPRINT_SIZE];
     print_fingerprint(model, fingerprint);
-    json_t *root = json_pack("{s:i, s:s, s:s, s:f, s:f, s:{}, s:{}}", "format", FORMAT, "state",
-                             "scheduler", "model", fingerprint, "time", scheduler->now, "changed",
-                             scheduler->changed, "subsystems", "components");
+    json_t *root = json_pack("{s:i, s:s, s:s, s:f, s:f, s:[f, f, f, f], s:{}, s:{}}", "format",
+                             FORMAT, "state", "scheduler", "model", fingerprint, "time",
+                             scheduler->now, "changed", scheduler->changed, "hints",
+                             scheduler->hint.span, scheduler->hint.slope, scheduler->next_hint.span,
+                             scheduler->next_hint.slope, "subsystems", "components");
     bool done =
         (isnan(scheduler->origin) || rj_json_put(root, "origin", json_real(scheduler->origin))) &&
         (isnan(scheduler->breached) ||
@@ -205,8 +208,9 @@ static rejuv_status check_seen_together(const struct rj_json *components,
 static rejuv_status read_header(const struct rj_json *root, rejuv_scheduler *scheduler,
                                 rejuv_error **error)
 {
-    static const char *const keys[] = {"format", "state",    "model",      "time",       "changed",
-                                       "origin", "breached", "subsystems", "components", NULL};
+    static const char *const keys[] = {"format",     "state",      "model",  "time",
+                                       "changed",    "hints",      "origin", "breached",
+                                       "subsystems", "components", NULL};
     RJ_TRY(rj_json_format(root, FORMAT, error));
     char fingerprint[FINGERPRINT_SIZE];
     print_fingerprint(scheduler->model, fingerprint);
@@ -217,6 +221,13 @@ static rejuv_status read_header(const struct rj_json *root, rejuv_scheduler *sch
     RJ_TRY(read_within(rj_json_member(root, "time"), 0, INFINITY, &scheduler->now, error));
     RJ_TRY(read_within(rj_json_member(root, "changed"), 0, scheduler->now, &scheduler->changed,
                        error));
+    place = rj_json_member(root, "hints");
+    for (size_t i = 0; i < 2; i++) {
+        struct rj_hint *hint = i ? &scheduler->next_hint : &scheduler->hint;
+        RJ_TRY(read_within(rj_json_item(&place, 2 * i), 0, INFINITY, &hint->span, error));
+        RJ_TRY(read_within(rj_json_item(&place, 2 * i + 1), hint->span > 0 ? DBL_MIN : 0, INFINITY,
+                           &hint->slope, error));
+    }
     place = rj_json_member(root, "origin");
     if (place.value)
         RJ_TRY(rj_json_number(&place, &scheduler->origin, error));

@@ -15,6 +15,7 @@
 rejuv_status rj_risk_open(struct rj_risk *risk, const rejuv_scheduler *scheduler,
                           const struct rj_unit *units, rejuv_error **error)
 {
+    risk->hint = (struct rj_hint){0, 0};
     risk->quantity = scheduler->model->threshold < 0.5 ? RJ_SURVIVAL : RJ_UNRELIABILITY;
     return rj_evaluator_open(&risk->evaluator, scheduler->model->analysis, &scheduler->options,
                              units, error);
@@ -111,21 +112,27 @@ rejuv_status rj_risk_reaches(struct rj_risk *risk, double hazard, double oldest,
     if (base.value >= hazard)
         return REJUV_OK;
 
-    /* Redundancy makes the curve start about as the square of time. */
-    struct search context = {risk, oldest,   epoch, base.value, hazard,
-                             NAN,  INFINITY, 2,     *time,      error};
+    /* Without a hint: redundancy makes the curve start about as the square of time. */
+    struct rj_hint hint = risk->hint;
+    struct search context = {risk,   oldest, epoch,    base.value,
+                             hazard, NAN,    INFINITY, hint.span > 0 ? hint.slope : 2,
+                             *time,  error};
     struct rj_root_search search = {
         .function = excess,
         .context = &context,
         .lower = -LOG_LONGEST,
         .upper = LOG_LONGEST,
-        .guess = log(rj_evaluator_typical_time(&risk->evaluator)) + 0.25 * log(hazard - base.value),
+        .guess = hint.span > 0 ? log(hint.span)
+                               : log(rj_evaluator_typical_time(&risk->evaluator)) +
+                                     0.25 * log(hazard - base.value),
         .slope = context.slope,
         .width_tolerance = 1e-14,
     };
     struct rj_root root;
     rejuv_status status = rj_root_find(&search, &root);
     *time = context.root;
+    if (!status)
+        risk->hint = (struct rj_hint){exp(root.x), context.slope};
     if (status != REJUV_ERROR_NO_SOLUTION)
         return status;
     *time = (struct rj_estimate){root.value < 0 ? INFINITY : epoch, 0};

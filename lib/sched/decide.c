@@ -57,6 +57,7 @@ rejuv_status rj_scheduler_period(rejuv_scheduler *scheduler, rejuv_error **error
     if (!status) {
         status = rj_risk_reaches(&risk, -log(scheduler->model->threshold), 0, 0, &period, error);
         rj_evaluator_close(&risk.evaluator);
+        scheduler->period_slope = risk.hint.slope;
     }
     free(units);
     if (!status && period.value == 0)
@@ -93,11 +94,16 @@ static rejuv_status find_threshold(struct draft *draft, rejuv_error **error)
         RJ_TRY(rj_scheduler_period(scheduler, error));
         time =
             (struct rj_estimate){draft->epoch + scheduler->period.value, scheduler->period.error};
+        if (isfinite(time.value))
+            scheduler->next_hint =
+                (struct rj_hint){scheduler->period.value, scheduler->period_slope};
     } else {
         RJ_TRY(open_risk(draft, error));
+        draft->risk.hint = scheduler->hint;
         RJ_TRY(rj_risk_reaches(&draft->risk,
                                -log(model->threshold) - rj_scheduler_carried(scheduler),
                                draft->oldest, draft->epoch, &time, error));
+        scheduler->next_hint = draft->risk.hint;
         draft->part = weakest_part(draft);
     }
     draft->decision.deadline = isnan(scheduler->breached) ? time.value : scheduler->breached;

@@ -85,9 +85,12 @@ static void copy_fields(rejuv_scheduler *to, const rejuv_scheduler *from)
     to->changed = from->changed;
     to->breached = from->breached;
     to->revision = from->revision;
+    to->hint = from->hint;
+    to->next_hint = from->next_hint;
     to->decided = from->decided;
     to->decision = from->decision;
     to->period = from->period;
+    to->period_slope = from->period_slope;
 }
 
 rejuv_status rejuv_scheduler_copy(const rejuv_scheduler *scheduler, rejuv_scheduler **copy,
@@ -220,6 +223,7 @@ void rj_scheduler_touch(rejuv_scheduler *scheduler, double time)
 {
     scheduler->now = rj_max(time, scheduler->now);
     scheduler->changed = time;
+    scheduler->hint = scheduler->next_hint;
     scheduler->decided = false;
     scheduler->revision++;
 }

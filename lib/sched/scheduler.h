@@ -30,6 +30,12 @@ struct rj_part {
     double carried; /* its share of the cumulative hazard that is already spent */
 };
 
+/* Where a search for the deadline starts: the time from the epoch, and the slope there. 0 if
+ * unknown. */
+struct rj_hint {
+    double span, slope;
+};
+
 struct rejuv_scheduler {
     rj_owners owners;
     rejuv_model *model;
@@ -39,9 +45,13 @@ struct rejuv_scheduler {
     double breached; /* when the carried hazard alone passed the threshold; NaN if it has not */
     uint64_t revision;
 
+    /* A decision finds a hint and the next event hands it on, so deciding again gives the same. */
+    struct rj_hint hint, next_hint;
+
     bool decided;
     struct rejuv_decision decision;
     struct rj_estimate period; /* from all new to the threshold at today's levels; 0 if unknown */
+    double period_slope;
 
     /* One allocation, which starts at `units`. All but `parts` and `readings` go by component. */
     size_t state_size;
@@ -87,6 +97,7 @@ rejuv_status rj_scheduler_renew(rejuv_scheduler *scheduler, size_t node, double 
 /* -log R at `time` on the evaluator's curve. Sets the evaluator's slots as a side effect. */
 struct rj_risk {
     struct rj_evaluator evaluator;
+    struct rj_hint hint;       /* for a search, which leaves its own here */
     enum rj_quantity quantity; /* whichever is the smaller at the threshold */
 };
 

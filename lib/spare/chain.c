@@ -379,9 +379,10 @@ static rejuv_status run_pass(struct pass *pass, double tolerance, struct rj_esti
         if (!RJ_PUSH(pass->workspace->carry_on, (rj_interpolant){0}))
             return REJUV_ERROR_MEMORY;
 
-    /* The stages share two thirds of the tolerance, less what the reference adds. */
+    /* The stages share most of the tolerance, less what the reference adds; the primary has the
+     * rest. */
     pass->tolerance =
-        rj_max(tolerance / (2.5 * (double)((chain->count - 1) * (2 * segments - 1))), 1e-14);
+        rj_max(tolerance / (1.8 * (double)((chain->count - 1) * (2 * segments - 1))), 1e-14);
     pass->log_value = log_primary_alone(chain, pass->segment.quantity, pass->time);
     pass->log_error = -INFINITY;
     pass->stage_errors = pass->direct_error = 0;
@@ -394,12 +395,14 @@ static rejuv_status run_pass(struct pass *pass, double tolerance, struct rj_esti
         pass->segment.offset = pass->from - seen;
         pass->segment.width = pass->to - pass->from;
         pass->segment.effort->evaluations = 0;
-        RJ_TRY(run_segment(pass, rj_max(tolerance / 3, 1e-14)));
+        RJ_TRY(run_segment(pass, rj_max(tolerance / 6, 1e-14)));
     }
     double value = exp(pass->log_value);
     *result = (struct rj_estimate){
         value, (pass->stage_errors + pass->direct_error) * (value + exp(pass->log_reference)) +
                    exp(pass->log_error) + value * rounding(chain, pass->log_value)};
+    /* An estimate far below what was aimed at may be luck, and nothing has tested it. */
+    result->error = rj_max(result->error, 0.05 * rj_min(tolerance, 1e-3) * value);
     return isnan(value) ? REJUV_ERROR_CALLBACK : REJUV_OK;
 }
 

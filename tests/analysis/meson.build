@@ -1,0 +1,1 @@
+vector_suites += [{'name': 'trees', 'sources': files('trees.c')}]

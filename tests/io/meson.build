@@ -1,0 +1,1 @@
+suites += [{'name': 'models', 'sources': files('models.c')}]

@@ -1,0 +1,5 @@
+vector_suites += [{'name': 'schedules', 'sources': files('schedules.c')}]
+suites += [
+  {'name': 'monitor', 'sources': files('monitor.c')},
+  {'name': 'operations', 'sources': files('operations.c')},
+]

@@ -1,0 +1,188 @@
+/* The curve and its deadline after events. */
+#include "../support/models.h"
+
+#define USAGE(time, level)                                                                         \
+    "{'time':" #time ",'component':'PA','event':'usage','level':'" #level "'}\n"
+#define EVENT(time, component, kind)                                                               \
+    "{'time':" #time ",'component':'" #component "','event':'" #kind "'}\n"
+
+/* The scenarios of Carberry, Rahme and Xu, computed independently. */
+static const struct {
+    const char *changes, *events;
+    double times[2];
+} scenarios[] = {
+    {"{'components':{'PA':{'usage':'low'}}}", "", {50.598518743, 2 * 50.598518743}},
+    {NULL, "", {43.322040869, 2 * 43.322040869}},
+    {"{'components':{'PA':{'usage':'high'}}}", "", {31.248958361, 2 * 31.248958361}},
+    {NULL, USAGE(8, high), {34.364176710, 65.613135072}},
+    {"{'components':{'PA':{'usage':'high'}}}", USAGE(15, low), {35.026709349, 85.625228093}},
+    {NULL,
+     USAGE(8, high) USAGE(15, low) USAGE(30, med),
+     {40.671866218, 40.671866218 + 43.322040869}},
+    {NULL, EVENT(20, HA1, restart), {57.350445702, 100.672486570}},
+    {"{'schedule':{'budget':'carry'}}",
+     EVENT(20, HA1, restart),
+     {56.616497093, 56.616497093 + 43.322040869}},
+    {NULL, EVENT(20, PA, failure), {31.376100833, 31.376100833 + 43.322040869}},
+    {NULL,
+     EVENT(20, PA, failure) EVENT(25, PA, restart),
+     {65.104749687, 65.104749687 + 43.322040869}},
+};
+
+static rejuv_plan *plan_to(rejuv_scheduler *scheduler, double horizon)
+{
+    rejuv_plan *plan = NULL;
+    assert_ok(rejuv_plan_new(&plan, &failure));
+    assert_ok(rejuv_scheduler_carry_out(scheduler, horizon, plan, &failure));
+    return plan;
+}
+
+START_TEST(each_scenario_gives_the_reference_schedule)
+{
+    rejuv_scheduler *scheduler = scheduler_of(changed_example("ehr.json", scenarios[_i].changes));
+    feed(scheduler, scenarios[_i].events);
+    assert_close(unreliability_at(scheduler, next_time(scheduler)), 0.01, 4e-9);
+    rejuv_plan *plan = plan_to(scheduler, scenarios[_i].times[1] + 1);
+    rejuv_scheduler_free(scheduler);
+    ck_assert_uint_eq(rejuv_plan_count(plan), 2);
+    for (size_t i = 0; i < 2; i++)
+        assert_close(rejuv_decision_time(rejuv_plan_decision(plan, i)), scenarios[_i].times[i],
+                     1e-9);
+    ck_assert_str_eq(rejuv_decision_target(rejuv_plan_decision(plan, 1)), "system");
+    rejuv_plan_free(plan);
+}
+
+/* Rahme and Xu's second scenario, computed independently. */
+START_TEST(the_weakest_subsystem_goes_first)
+{
+    static const double times[] = {18.067090791, 26.839773703, 39.159270176,
+                                   51.378519757, 61.162366143, 74.744335084,
+                                   83.476994069, 97.598392478, 105.906801510};
+    rejuv_scheduler *scheduler = scheduler_of(changed_example("two-tier.json", NULL));
+    rejuv_plan *plan = plan_to(scheduler, 119);
+    ck_assert_uint_eq(rejuv_plan_count(plan), LENGTH(times));
+    for (size_t i = 0; i < LENGTH(times); i++) {
+        const rejuv_decision *decision = rejuv_plan_decision(plan, i);
+        assert_close(rejuv_decision_time(decision), times[i], 1e-9);
+        ck_assert_str_eq(rejuv_decision_target(decision), i % 2 ? "app" : "database");
+        ck_assert_uint_eq(rejuv_decision_restarts(decision), 2);
+    }
+    rejuv_plan_free(plan);
+    rejuv_scheduler_free(scheduler);
+}
+
+START_TEST(the_overlap_gives_the_reference_values)
+{
+    static const double rows[][2] = {
+        {5, 2.0667e-12}, {10, 8.2696e-12}, {20, 3.3102e-11}, {30, 7.4533e-11}};
+    rejuv_scheduler *scheduler = scheduler_of(changed_example("two-tier.json", NULL));
+    assert_close(1 - unreliability_at(scheduler, 18), 0.9900713224, 1e-10);
+    for (size_t i = 0; i < LENGTH(rows); i++) {
+        double value;
+        assert_ok(rejuv_scheduler_overlap(scheduler, NULL, 18, rows[i][0] / 1440, &value, NULL,
+                                          &failure));
+        assert_close(value, rows[i][1], 3e-5);
+    }
+    rejuv_scheduler_free(scheduler);
+}
+
+static const char *const levelled_spares =
+    "{'components':{'HA1':{'lifetime':{'low':'app-low','med':'app-med','high':'app-high'},'usage':'"
+    "high'},"
+    "'HA2':{'lifetime':{'med':'app-med','high':'app-high','twin':{'type':'weibull','shape':1.422,'"
+    "rate':0.0176}},'usage':'high'}}}";
+
+/* Changes to an equal law split the recursion into segments, which must add up to the same. */
+START_TEST(changes_of_a_waiting_spare_keep_the_curve_whole)
+{
+    rejuv_scheduler *scheduler = scheduler_of(changed_example("ehr.json", levelled_spares));
+    for (int i = 1; i <= 6; i++)
+        assert_ok(
+            rejuv_scheduler_usage(scheduler, 4.0 * i, "HA2", i % 2 ? "twin" : "high", &failure));
+    assert_close(unreliability_at(scheduler, 30), 2.715520779762e-03, 1e-9);
+    assert_ok(rejuv_scheduler_usage(scheduler, 30, "HA1", "low", &failure));
+    assert_close(unreliability_at(scheduler, 30 + 1e-9), 2.715520779762e-03, 1e-9);
+    ck_assert_double_gt(next_time(scheduler), 43.4);
+    rejuv_scheduler_free(scheduler);
+}
+
+/* With the others gone, the gate is HA1 alone, and its hazard is a sum in closed form. */
+START_TEST(a_spare_that_took_over_follows_its_own_levels)
+{
+    rejuv_scheduler *scheduler =
+        scheduler_of(changed_example("ehr.json", format("{'top':'app',%s", levelled_spares + 1)));
+    feed(scheduler,
+         EVENT(10, HA2, failure) EVENT(
+             10, PA, failure) "{'time':10.5,'component':'HA1','event':'usage','level':'low'}");
+    double gained = pow(pow(0.02, 1 / 1.422) + 0.0176 * 0.5, 1.422) - 0.02;
+    assert_close(next_time(scheduler), 10.5 + (-log(0.99) - gained) / 0.002, 1e-9);
+    ck_assert_int_eq(rejuv_scheduler_role(scheduler, 1), REJUV_ROLE_ACTIVE);
+    ck_assert_int_eq(rejuv_scheduler_role(scheduler, 0), REJUV_ROLE_FAILED);
+    rejuv_scheduler_free(scheduler);
+}
+
+/* The unit goes on from the age at which the new Weibull law has the hazard that it has gathered.
+ */
+START_TEST(covariates_keep_the_accumulated_hazard_and_move_the_time)
+{
+    rejuv_scheduler *scheduler = scheduler_of(
+        "{'format':1,'top':'web','schedule':{'threshold':0.9},'components':{'web':{'lifetime':"
+        "{'type':'weibull','shape':8.4,'scale':689.45,'coefficients':{'free':-4.46},'covariates':{'"
+        "free':0.9}}}}}");
+    assert_close(next_time(scheduler), 689.45 * pow(-log(0.9) * exp(4.46 * 0.9), 1 / 8.4), 1e-9);
+    feed(scheduler, "{'time':500,'component':'web','event':'sample','free':0.2}");
+    double hazard = exp(-4.46 * 0.9) * pow(500 / 689.45, 8.4);
+    double scale = 689.45 * exp(4.46 * 0.2 / 8.4);
+    assert_close(next_time(scheduler),
+                 500 + scale * (pow(-log(0.9), 1 / 8.4) - pow(hazard, 1 / 8.4)), 1e-9);
+    rejuv_scheduler_free(scheduler);
+}
+
+START_TEST(a_threshold_is_met_at_either_extreme)
+{
+    const double thresholds[] = {1 - 1e-15, 1e-15};
+    for (size_t i = 0; i < LENGTH(thresholds); i++) {
+        rejuv_scheduler *scheduler =
+            scheduler_of(format("{'format':1,'top':'a','schedule':{'threshold':%.17g},'components':"
+                                "{'a':{'lifetime':{'type':'weibull','shape':0.5,'scale':3}}}}",
+                                thresholds[i]));
+        assert_close(next_time(scheduler), 3 * pow(log(thresholds[i]), 2), 1e-9);
+        rejuv_scheduler_free(scheduler);
+    }
+}
+
+START_TEST(a_threshold_that_is_never_reached_is_reported)
+{
+    rejuv_scheduler *scheduler =
+        scheduler_of("{'format':1,'top':'a','schedule':{'threshold':0.01},'components':{'a':{'"
+                     "lifetime':{'type':'loglogistic','shape':0.001,'scale':1}}}}");
+    double time;
+    assert_fails(rejuv_scheduler_next(scheduler, &time, &failure), REJUV_ERROR_NO_SOLUTION,
+                 "never falls to 0.01");
+    rejuv_scheduler_free(scheduler);
+}
+
+START_TEST(a_plan_past_the_limit_is_refused_and_changes_nothing)
+{
+    rejuv_scheduler *scheduler = scheduler_of(changed_example("two-tier.json", NULL));
+    rejuv_plan *plan = plan_to(scheduler, 20);
+    assert_fails(rejuv_scheduler_carry_out(scheduler, 1e9, plan, &failure), REJUV_ERROR_LIMIT,
+                 "1000000");
+    ck_assert_uint_eq(rejuv_plan_count(plan), 1);
+    assert_close(next_time(scheduler), 26.839773703, 1e-9);
+    rejuv_plan_free(plan);
+    rejuv_scheduler_free(scheduler);
+}
+
+void add_tests(TCase *tests)
+{
+    add_table_test(tests, each_scenario_gives_the_reference_schedule, scenarios);
+    tcase_add_test(tests, the_weakest_subsystem_goes_first);
+    tcase_add_test(tests, the_overlap_gives_the_reference_values);
+    tcase_add_test(tests, changes_of_a_waiting_spare_keep_the_curve_whole);
+    tcase_add_test(tests, a_spare_that_took_over_follows_its_own_levels);
+    tcase_add_test(tests, covariates_keep_the_accumulated_hazard_and_move_the_time);
+    tcase_add_test(tests, a_threshold_is_met_at_either_extreme);
+    tcase_add_test(tests, a_threshold_that_is_never_reached_is_reported);
+    tcase_add_test(tests, a_plan_past_the_limit_is_refused_and_changes_nothing);
+}
