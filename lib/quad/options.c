@@ -68,6 +68,7 @@ rejuv_status rejuv_options_set_tolerance(rejuv_options *options, double toleranc
         return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "tolerance must be between 0 and 1, not %g",
                        tolerance);
     options->tolerance = tolerance;
+    options->tolerance_set = true;
     return REJUV_OK;
 }
 

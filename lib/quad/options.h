@@ -3,10 +3,13 @@
 
 #include <rejuv/options.h>
 
+#include <stdbool.h>
+
 #define RJ_DEFAULT_TOLERANCE 1e-9
 
 struct rejuv_options {
     double tolerance;
+    bool tolerance_set; /* by the caller: some methods have a default of their own */
     size_t budget;
     rejuv_integrator *integrator; /* owned; NULL leaves the choice to the library */
     rejuv_progress_fn progress;
