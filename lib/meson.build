@@ -9,6 +9,7 @@ subdir('base')
 subdir('simd')
 subdir('quad')
 subdir('dist')
+subdir('policy')
 subdir('io')
 
 version_script = meson.current_source_dir() / 'rejuv.map'

@@ -9,5 +9,7 @@
 #include <rejuv/dist.h>
 #include <rejuv/integrator.h>
 #include <rejuv/options.h>
+#include <rejuv/policy.h>
+#include <rejuv/process.h>
 
 #endif

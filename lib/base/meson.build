@@ -1,6 +1,7 @@
 lib_sources += files(
   'array.c',
   'error.c',
+  'minimum.c',
   'names.c',
   'normal.c',
   'number.c',

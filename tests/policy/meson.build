@@ -1,0 +1,3 @@
+suites += [
+  {'name': 'age', 'sources': files('age.c')},
+]
