@@ -59,6 +59,25 @@ REJUV_API rejuv_status rejuv_policy_new_process(const rejuv_process *process, co
                                                 const char *to, rejuv_policy **policy,
                                                 rejuv_error **error);
 
+/**
+ * Reads a policy file.
+ * @param path The file, or "-" for standard input.
+ * @param[out] policy The new policy.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_policy_load(const char *path, rejuv_policy **policy,
+                                         rejuv_error **error);
+
+/**
+ * Reads the text of a policy file.
+ * @param text The JSON.
+ * @param size Its length in bytes.
+ * @param[out] policy The new policy.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_policy_parse(const char *text, size_t size, rejuv_policy **policy,
+                                          rejuv_error **error);
+
 /** @param policy The policy to free. */
 REJUV_API void rejuv_policy_free(rejuv_policy *policy);
 

@@ -8,8 +8,11 @@
 #include <rejuv/base.h>
 #include <rejuv/dist.h>
 #include <rejuv/integrator.h>
+#include <rejuv/migration.h>
 #include <rejuv/options.h>
 #include <rejuv/policy.h>
 #include <rejuv/process.h>
+#include <rejuv/timer.h>
+#include <rejuv/workload.h>
 
 #endif

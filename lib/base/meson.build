@@ -2,6 +2,7 @@ lib_sources += files(
   'array.c',
   'error.c',
   'minimum.c',
+  'minimum_orthant.c',
   'names.c',
   'normal.c',
   'number.c',

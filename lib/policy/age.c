@@ -1,12 +1,20 @@
 /* Rejuvenation at a fixed age (Li, Qi, Wang and Lin 2020), as a process of three states. */
 #include "policy/policy.h"
 
+static uint64_t hash_model(const struct rj_policy_model *model, uint64_t hash)
+{
+    const struct rj_state *states = model->process->states.at;
+    double outages[] = {states[1].delay, states[1].reward, states[2].delay, states[2].reward};
+    return rj_hash(rj_hash_law(hash, states[0].clocks.at[0].law), outages, sizeof outages);
+}
+
 static const struct rj_policy_kind kind = {
     .name = "age",
     .tolerance = RJ_DEFAULT_TOLERANCE,
     .width = RJ_DEFAULT_TOLERANCE,
     .evaluate = rj_process_evaluate,
     .survey = rj_process_survey,
+    .hash = hash_model,
 };
 
 static rejuv_status add_outage(rejuv_process *process, const char *name, double downtime,

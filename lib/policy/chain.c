@@ -85,3 +85,16 @@ void rj_chain_stationary(size_t count, double *matrix, double *shares)
         normalise(k + 1, shares);
     }
 }
+
+void rj_chain_accumulate(size_t count, const double *reduced, double *gains)
+{
+    for (size_t k = count - 1; k > 0; k--) {
+        gains[k] /= reduced[k * count + k];
+        for (size_t i = 0; i < k; i++)
+            gains[i] += reduced[i * count + k] * gains[k];
+    }
+    gains[0] = 0;
+    for (size_t k = 1; k < count; k++)
+        for (size_t j = 0; j < k; j++)
+            gains[k] += reduced[k * count + j] * gains[j];
+}

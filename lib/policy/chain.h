@@ -20,4 +20,10 @@ rejuv_status rj_chain_find_gap(size_t count, const double *matrix, size_t *from,
 /* The stationary law of an irreducible chain. Ignores the diagonal and overwrites the matrix. */
 void rj_chain_stationary(size_t count, double *matrix, double *shares);
 
+/*
+ * Turns the gains of one step from each state, whose stationary mean is 0, into the totals from
+ * each state until the chain is in state 0. Takes the matrix as rj_chain_stationary() left it.
+ */
+void rj_chain_accumulate(size_t count, const double *reduced, double *gains);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const struct {
     const char *name;
@@ -54,6 +55,21 @@ rejuv_status rj_policy_new(struct rj_policy_model *model, rejuv_status status,
     *made = (rejuv_policy){model, REJUV_MEASURE_UNAVAILABILITY, NAN, REJUV_HOUR};
     *policy = made;
     return REJUV_OK;
+}
+
+rejuv_status rj_policy_model_replace(struct rj_policy_model **place, struct rj_policy_model *model,
+                                     rejuv_status status)
+{
+    rj_policy_model_free(status ? model : *place);
+    if (!status)
+        *place = model;
+    return status;
+}
+
+uint64_t rj_hash_law(uint64_t hash, const rejuv_dist *law)
+{
+    hash = rj_hash(hash, law->law->name, strlen(law->law->name));
+    return rj_hash(hash, law->parameters, law->parameter_count * sizeof *law->parameters);
 }
 
 void rejuv_policy_free(rejuv_policy *policy)

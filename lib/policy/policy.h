@@ -54,6 +54,9 @@ struct rj_policy_kind {
 
     /* Optional: replaces study->model by one in which only the interval is open. */
     rejuv_status (*settle)(struct rj_study *study);
+
+    /* Optional: continues a hash over all that the caller gave, if a timer can follow the kind. */
+    uint64_t (*hash)(const struct rj_policy_model *model, uint64_t hash);
     void (*release)(struct rj_policy_model *model); /* optional; frees what the kind added */
 };
 
@@ -65,6 +68,10 @@ void rj_policy_model_free(struct rj_policy_model *model);
  */
 rejuv_status rj_policy_new(struct rj_policy_model *model, rejuv_status status,
                            rejuv_policy **policy, rejuv_error **error);
+
+/* The same, for a model that takes the place of another. */
+rejuv_status rj_policy_model_replace(struct rj_policy_model **place, struct rj_policy_model *model,
+                                     rejuv_status status);
 
 /* The caller closes the study whether or not this succeeds. */
 rejuv_status rj_study_open(const rejuv_policy *policy, const rejuv_options *options,
@@ -94,6 +101,9 @@ rejuv_status rj_study_optimize(struct rj_study *study, rejuv_measure measure, bo
 /* Adds points from `from` on that divide the way to `to` into equal steps. */
 rejuv_status rj_survey_add(struct rj_survey *survey, double from, double to, size_t steps,
                            rejuv_error **error);
+
+/* Continues a hash over a law's type and parameters. */
+uint64_t rj_hash_law(uint64_t hash, const rejuv_dist *law);
 
 /* The operations for unavailability, cost and reward of any model that has a process. */
 rejuv_status rj_process_evaluate(struct rj_study *study, rejuv_measure measure, double interval,

@@ -1,0 +1,95 @@
+/**
+ * @file
+ * The variable timer at run time. Its progress grows at one over the current level's interval, and
+ * rejuvenation is due when it reaches 1 (Bruneo et al. 2013, eq. 6). Times never go back.
+ */
+#ifndef REJUV_TIMER_H
+#define REJUV_TIMER_H
+
+#include <rejuv/policy.h>
+
+/** A running timer. */
+typedef struct rejuv_timer rejuv_timer;
+
+/**
+ * Makes a timer from a table of intervals.
+ * @param count The number of levels; positive.
+ * @param intervals Each positive; infinite where the timer stands still.
+ * @param time When it starts, with a new host; finite.
+ * @param level The level then.
+ * @param[out] timer The new timer.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_timer_new(size_t count, const double *intervals, double time,
+                                       size_t level, rejuv_timer **timer, rejuv_error **error);
+
+/**
+ * Makes the timer that follows the advice of a workload policy, or of an age policy, which has the
+ * one level 0.
+ * @param advice The advice.
+ * @param time When it starts, with a new host; finite.
+ * @param level The level then.
+ * @param[out] timer The new timer.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_timer_new_advised(const rejuv_advice *advice, double time,
+                                               size_t level, rejuv_timer **timer,
+                                               rejuv_error **error);
+
+/** @param timer The timer to free. */
+REJUV_API void rejuv_timer_free(rejuv_timer *timer);
+
+/**
+ * Tells of a change of load. Tell of the same level to let time pass.
+ * @param timer The timer.
+ * @param time When.
+ * @param level The level from then on.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_timer_set_level(rejuv_timer *timer, double time, size_t level,
+                                             rejuv_error **error);
+
+/**
+ * Tells that the host is new, after a rejuvenation or a repair. The level stays.
+ * @param timer The timer.
+ * @param time When.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_timer_reset(rejuv_timer *timer, double time, rejuv_error **error);
+
+/**
+ * @param timer A timer.
+ * @return When it fires if the level stays; infinite if it would not. Once it has fired, the time
+ *         at which it did, until it is reset.
+ */
+REJUV_API double rejuv_timer_due(const rejuv_timer *timer);
+
+/** @param timer A timer. @return The latest time that it was told. */
+REJUV_API double rejuv_timer_now(const rejuv_timer *timer);
+
+/** @param timer A timer. @return The level at that time. */
+REJUV_API size_t rejuv_timer_level(const rejuv_timer *timer);
+
+/** @param timer A timer. @return Its progress at that time, from 0 to 1. */
+REJUV_API double rejuv_timer_progress(const rejuv_timer *timer);
+
+/**
+ * Writes the timer's state as one line of versioned JSON.
+ * @param timer The timer.
+ * @param[out] text The snapshot; free it with rejuv_text_free().
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_timer_snapshot(const rejuv_timer *timer, char **text,
+                                            rejuv_error **error);
+
+/**
+ * Takes up the state of a snapshot, which must come from a timer of the same policy or table.
+ * @param timer The timer.
+ * @param text The snapshot.
+ * @param size Its length in bytes.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_timer_restore(rejuv_timer *timer, const char *text, size_t size,
+                                           rejuv_error **error);
+
+#endif
