@@ -5,14 +5,18 @@
 #ifndef REJUV_REJUV_H
 #define REJUV_REJUV_H
 
+#include <rejuv/analysis.h>
 #include <rejuv/base.h>
 #include <rejuv/dist.h>
 #include <rejuv/integrator.h>
 #include <rejuv/migration.h>
+#include <rejuv/model.h>
 #include <rejuv/options.h>
 #include <rejuv/policy.h>
 #include <rejuv/process.h>
+#include <rejuv/ssp.h>
 #include <rejuv/timer.h>
+#include <rejuv/tree.h>
 #include <rejuv/workload.h>
 
 #endif

@@ -11,7 +11,8 @@
 #include <stdlib.h>
 
 #define FIRST_STEP 2.0
-#define STEP_RATIO 1.5  /* from one refinement to the next: order 7 makes the error 17 times less  \
+#define STEP_RATIO                                                                                 \
+    1.5                 /* from one refinement to the next: order 7 makes the error 17 times less  \
                          */
 #define LOG_RANGE 300.0 /* of a speed, so that its square is finite */
 #define LAST_HAZARD 200.0
