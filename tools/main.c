@@ -6,9 +6,11 @@
 #include <string.h>
 
 extern const struct command eval_command;
+extern const struct command optimize_command;
 
 static const struct command *const commands[] = {
     &eval_command,
+    &optimize_command,
     NULL,
 };
 

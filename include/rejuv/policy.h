@@ -18,7 +18,7 @@ typedef struct rejuv_advice rejuv_advice;
 typedef enum rejuv_measure {
     REJUV_MEASURE_UNAVAILABILITY = 0, /**< The long-run share of time down; less is better. */
     REJUV_MEASURE_COST = 1,           /**< The long-run cost per unit of time; less is better. */
-    REJUV_MEASURE_REWARD = 2,         /**< The same sum for a process, where more is better. */
+    REJUV_MEASURE_REWARD = 2,         /**< For a process, minus that cost; more is better. */
     REJUV_MEASURE_COMPLETION = 3,     /**< The mean time to finish a job; less is better. */
     REJUV_MEASURE_MEAN_TIME = 4,      /**< The mean time to reach a state; more is better. */
 } rejuv_measure;
@@ -100,7 +100,7 @@ REJUV_API rejuv_status rejuv_policy_set_interval(rejuv_policy *policy, double in
 
 /**
  * @param policy The policy.
- * @param unit The unit of its times and rates; at first, the hour. No result depends on it.
+ * @param unit The unit of its times and rates; at first, none. No result depends on it.
  * @fails
  */
 REJUV_API rejuv_status rejuv_policy_set_time_unit(rejuv_policy *policy, rejuv_time_unit unit,
@@ -114,6 +114,9 @@ REJUV_API rejuv_measure rejuv_policy_objective(const rejuv_policy *policy);
 
 /** @param policy A policy. @return The unit of its times and rates. */
 REJUV_API rejuv_time_unit rejuv_policy_time_unit(const rejuv_policy *policy);
+
+/** @param policy A policy. @return The shortest interval at which its objective has a value. */
+REJUV_API double rejuv_policy_least_interval(const rejuv_policy *policy);
 
 /** @param policy A policy. @return The process behind its availability; NULL if it has none. */
 REJUV_API const rejuv_process *rejuv_policy_process(const rejuv_policy *policy);

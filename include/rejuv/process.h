@@ -31,7 +31,7 @@ REJUV_API void rejuv_process_free(rejuv_process *process);
  * @param process The process.
  * @param name Not empty, and new.
  * @param up Whether the service is available in it.
- * @param reward What each unit of time in it earns, or costs; finite.
+ * @param reward What each unit of time in it earns; negative for a cost.
  * @fails
  */
 REJUV_API rejuv_status rejuv_process_add_state(rejuv_process *process, const char *name, int up,
@@ -43,7 +43,7 @@ REJUV_API rejuv_status rejuv_process_add_state(rejuv_process *process, const cha
  * @param from A state.
  * @param to A state; may be the same, which restarts its clocks.
  * @param law The law.
- * @param reward What taking the transition earns, or costs; finite.
+ * @param reward What taking the transition earns; negative for a cost.
  * @fails
  */
 REJUV_API rejuv_status rejuv_process_add_transition(rejuv_process *process, const char *from,
@@ -56,7 +56,7 @@ REJUV_API rejuv_status rejuv_process_add_transition(rejuv_process *process, cons
  * @param from A state.
  * @param to A state.
  * @param delay Finite and not negative.
- * @param reward What taking the transition earns, or costs; finite.
+ * @param reward What taking the transition earns; negative for a cost.
  * @fails
  */
 REJUV_API rejuv_status rejuv_process_add_delay(rejuv_process *process, const char *from,
@@ -68,7 +68,7 @@ REJUV_API rejuv_status rejuv_process_add_delay(rejuv_process *process, const cha
  * @param process The process.
  * @param from A state.
  * @param to A state.
- * @param reward What taking the transition earns, or costs; finite.
+ * @param reward What taking the transition earns; negative for a cost.
  * @fails
  */
 REJUV_API rejuv_status rejuv_process_add_timer(rejuv_process *process, const char *from,

@@ -20,7 +20,7 @@ static const struct rj_policy_kind kind = {
 static rejuv_status add_outage(rejuv_process *process, const char *name, double downtime,
                                double cost, rejuv_error **error)
 {
-    RJ_TRY(rejuv_process_add_state(process, name, false, cost, error));
+    RJ_TRY(rejuv_process_add_state(process, name, false, -cost, error));
     return rejuv_process_add_delay(process, name, "running", downtime, 0, error);
 }
 

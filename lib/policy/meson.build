@@ -14,6 +14,7 @@ lib_sources += files(
   'search.c',
   'solver.c',
   'sweep.c',
+  'timer.c',
   'workload.c',
   'workload_policy.c',
 )

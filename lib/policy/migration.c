@@ -72,7 +72,6 @@ static rejuv_status survey(const struct rj_study *study, rejuv_measure measure,
         return rj_process_survey(study, measure, survey);
     const struct job *job = &((const struct migration_model *)study->model)->job;
     const size_t steps = 32;
-    survey->shortest = job->ages_at;
     survey->longest = job->work;
     for (size_t i = 1; i < steps; i++) {
         double point = log(job->ages_at + (job->work - job->ages_at) * (double)i / (double)steps);
@@ -194,6 +193,7 @@ rejuv_status rejuv_policy_set_job(rejuv_policy *policy, double work, double ages
     if (!model)
         return RJ_FAIL_MEMORY(error);
     model->base.has[REJUV_MEASURE_COMPLETION] = true;
+    model->base.least[REJUV_MEASURE_COMPLETION] = ages_at;
     model->job = (struct job){work, ages_at, aged_speed, backup_speed};
     return rj_policy_model_replace(&policy->model, &model->base,
                                    build_job(model, policy->model->process, error));

@@ -52,7 +52,7 @@ rejuv_status rj_policy_new(struct rj_policy_model *model, rejuv_status status,
         rj_policy_model_free(model);
         return status ? status : RJ_FAIL_MEMORY(error);
     }
-    *made = (rejuv_policy){model, REJUV_MEASURE_UNAVAILABILITY, NAN, REJUV_HOUR};
+    *made = (rejuv_policy){model, REJUV_MEASURE_UNAVAILABILITY, NAN, REJUV_NO_UNIT};
     *policy = made;
     return REJUV_OK;
 }
@@ -116,7 +116,7 @@ rejuv_status rejuv_policy_set_time_unit(rejuv_policy *policy, rejuv_time_unit un
                                         rejuv_error **error)
 {
     RJ_REQUIRE(policy);
-    if (!rejuv_time_unit_name(unit))
+    if ((unsigned)unit > REJUV_NO_UNIT)
         return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "time unit %d is unknown", (int)unit);
     policy->unit = unit;
     return REJUV_OK;
@@ -134,7 +134,12 @@ rejuv_measure rejuv_policy_objective(const rejuv_policy *policy)
 
 rejuv_time_unit rejuv_policy_time_unit(const rejuv_policy *policy)
 {
-    return policy ? policy->unit : 0;
+    return policy ? policy->unit : REJUV_NO_UNIT;
+}
+
+double rejuv_policy_least_interval(const rejuv_policy *policy)
+{
+    return policy ? policy->model->least[policy->objective] : NAN;
 }
 
 const rejuv_process *rejuv_policy_process(const rejuv_policy *policy)

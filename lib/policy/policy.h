@@ -15,8 +15,9 @@ struct rj_policy_model {
     rj_owners owners;
     const struct rj_policy_kind *kind;
     bool has[RJ_MEASURES];
-    bool timed;             /* whether the interval has any effect */
-    rejuv_process *process; /* owned; may be NULL */
+    double least[RJ_MEASURES]; /* the shortest interval allowed */
+    bool timed;                /* whether the interval has any effect */
+    rejuv_process *process;    /* owned; may be NULL */
 };
 
 struct rejuv_policy {
@@ -37,7 +38,7 @@ struct rj_study {
 
 /* Where an optimum may lie. */
 struct rj_survey {
-    double shortest, longest; /* allowed; at first 0 and infinity */
+    double shortest, longest; /* allowed; at first the model's least, and infinity */
     RJ_ARRAY(double) points;  /* log intervals in any order, so close that no dip hides between */
 };
 

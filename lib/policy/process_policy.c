@@ -24,6 +24,8 @@ rejuv_status rj_process_evaluate(struct rj_study *study, rejuv_measure measure, 
     RJ_TRY(get_solver(study, &solver));
     RJ_TRY(rj_solver_steady_state(solver, interval, &steady, study->error));
     *value = measure == REJUV_MEASURE_UNAVAILABILITY ? steady.unavailability : steady.reward;
+    if (measure == REJUV_MEASURE_COST)
+        value->value = 0 - value->value;
     return REJUV_OK;
 }
 

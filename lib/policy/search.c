@@ -207,7 +207,7 @@ static rejuv_status find_stretch(struct search *search, struct rj_optimum *optim
 rejuv_status rj_study_optimize(struct rj_study *study, rejuv_measure measure, bool with_stretch,
                                struct rj_optimum *optimum)
 {
-    struct search search = {study, measure, .survey.longest = INFINITY};
+    struct search search = {study, measure, .survey = {study->model->least[measure], INFINITY}};
     optimum->shortest = optimum->longest = NAN;
     rejuv_status status = scan(&search);
     if (!status)

@@ -1,0 +1,141 @@
+#include "policy/timer.h"
+
+#include "base/logs.h"
+#include "policy/policy.h"
+
+#include <rejuv/workload.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+rejuv_status rj_timer_check_level(const rejuv_timer *timer, size_t level, rejuv_error **error)
+{
+    if (level < timer->count)
+        return REJUV_OK;
+    return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "there is no level %zu: levels go from 0 to %zu",
+                   level, timer->count - 1);
+}
+
+/* Leaves the intervals and the fingerprint to be filled in. */
+static rejuv_status make(size_t count, double time, size_t level, rejuv_timer **timer,
+                         rejuv_error **error)
+{
+    const rejuv_timer head = {{time, level, time, 0}, .unit = REJUV_NO_UNIT, .count = count};
+    RJ_TRY(rj_check_finite(time, "time", error));
+    RJ_TRY(rj_timer_check_level(&head, level, error));
+    rejuv_timer *made = malloc(sizeof *made + count * sizeof *made->intervals);
+    if (!made)
+        return RJ_FAIL_MEMORY(error);
+    *made = head;
+    *timer = made;
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_timer_new(size_t count, const double *intervals, double time, size_t level,
+                             rejuv_timer **timer, rejuv_error **error)
+{
+    RJ_REQUIRE(intervals);
+    RJ_REQUIRE(timer);
+    RJ_TRY(rj_check_positive((double)count, "count", error));
+    for (size_t i = 0; i < count; i++)
+        if (!(intervals[i] > 0))
+            return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "intervals[%zu] must be positive, not %g",
+                           i, intervals[i]);
+    RJ_TRY(make(count, time, level, timer, error));
+    memcpy((*timer)->intervals, intervals, count * sizeof *intervals);
+    (*timer)->fingerprint = rj_hash(RJ_HASH_START, intervals, count * sizeof *intervals);
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_timer_new_advised(const rejuv_advice *advice, double time, size_t level,
+                                     rejuv_timer **timer, rejuv_error **error)
+{
+    RJ_REQUIRE(advice);
+    RJ_REQUIRE(timer);
+    const rejuv_policy *policy = rejuv_advice_policy(advice);
+    const struct rj_policy_kind *kind = policy->model->kind;
+    double interval = rejuv_advice_interval(advice);
+    if (!kind->hash)
+        return RJ_FAIL(error, REJUV_ERROR_UNSUPPORTED,
+                       "a timer follows a workload or an age policy, not a %s policy", kind->name);
+    if (interval == 0)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "a timer cannot follow an interval of 0");
+    size_t levels = rejuv_policy_level_count(policy);
+    RJ_TRY(make(levels ? levels : 1, time, level, timer, error));
+    (*timer)->intervals[0] = interval;
+    for (size_t i = 0; i < levels; i++)
+        (*timer)->intervals[i] = rejuv_advice_level_interval(advice, i);
+    double settings[] = {policy->objective, policy->unit,
+                         isnan(policy->interval) ? -1 : policy->interval};
+    (*timer)->fingerprint =
+        kind->hash(policy->model, rj_hash(RJ_HASH_START, settings, sizeof settings));
+    (*timer)->unit = policy->unit;
+    return REJUV_OK;
+}
+
+void rejuv_timer_free(rejuv_timer *timer)
+{
+    free(timer);
+}
+
+static rejuv_status check_time(const rejuv_timer *timer, double time, rejuv_error **error)
+{
+    RJ_TRY(rj_check_finite(time, "time", error));
+    if (time < timer->state.now)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "time goes back from %.15g to %.15g",
+                       timer->state.now, time);
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_timer_set_level(rejuv_timer *timer, double time, size_t level,
+                                   rejuv_error **error)
+{
+    RJ_REQUIRE(timer);
+    RJ_TRY(check_time(timer, time, error));
+    RJ_TRY(rj_timer_check_level(timer, level, error));
+    struct rj_timer_state *state = &timer->state;
+    state->now = time;
+    if (level != state->level)
+        *state = (struct rj_timer_state){time, level, rj_min(time, rejuv_timer_due(timer)),
+                                         rejuv_timer_progress(timer)};
+    return REJUV_OK;
+}
+
+rejuv_status rejuv_timer_reset(rejuv_timer *timer, double time, rejuv_error **error)
+{
+    RJ_REQUIRE(timer);
+    RJ_TRY(check_time(timer, time, error));
+    timer->state = (struct rj_timer_state){time, timer->state.level, time, 0};
+    return REJUV_OK;
+}
+
+double rejuv_timer_due(const rejuv_timer *timer)
+{
+    if (!timer)
+        return NAN;
+    const struct rj_timer_state *state = &timer->state;
+    double left = 1 - state->progress;
+    return left > 0 ? state->since + left * timer->intervals[state->level] : state->since;
+}
+
+double rejuv_timer_now(const rejuv_timer *timer)
+{
+    return timer ? timer->state.now : NAN;
+}
+
+size_t rejuv_timer_level(const rejuv_timer *timer)
+{
+    return timer ? timer->state.level : 0;
+}
+
+double rejuv_timer_progress(const rejuv_timer *timer)
+{
+    if (!timer)
+        return NAN;
+    const struct rj_timer_state *state = &timer->state;
+    if (state->now >= rejuv_timer_due(timer))
+        return 1;
+    double interval = timer->intervals[state->level];
+    return isinf(interval) ? state->progress
+                           : rj_min(1, state->progress + (state->now - state->since) / interval);
+}
