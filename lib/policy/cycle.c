@@ -14,6 +14,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Two meshes may happen to err alike, so their gap counts several times. */
+#define SAFETY 4
+
 enum {
     MOST_TERMS = 1000,
     LAST_REFINEMENT = 7,
@@ -215,7 +218,7 @@ rejuv_status rj_workload_unavailability(const rejuv_workload *workload, const do
         double coarse = value->value;
         accuracy->refinement++;
         RJ_TRY(evaluate(workload, rates, *accuracy, value, error));
-        value->error += fabs(value->value - coarse);
+        value->error += SAFETY * fabs(value->value - coarse);
     } while (value->error > accuracy->tolerance * value->value &&
              accuracy->refinement < LAST_REFINEMENT);
     return REJUV_OK;
@@ -275,14 +278,15 @@ static rejuv_status differentiate(struct cycle *cycle, double *gradient, rejuv_e
     return status;
 }
 
-rejuv_status rj_workload_gradient(const rejuv_workload *workload, const double *rates,
-                                  struct rj_accuracy accuracy, double *value, double *gradient,
-                                  rejuv_error **error)
+rejuv_status rj_workload_on_mesh(const rejuv_workload *workload, const double *rates,
+                                 struct rj_accuracy accuracy, double *value, double *gradient,
+                                 rejuv_error **error)
 {
     struct cycle cycle = {.workload = workload, .rates = rates};
-    memset(gradient, 0, workload->reached * sizeof *gradient);
+    if (gradient)
+        memset(gradient, 0, workload->reached * sizeof *gradient);
     rejuv_status status = run_cycle(&cycle, accuracy, error);
-    if (!status && cycle.inversion.terms)
+    if (!status && gradient && cycle.inversion.terms)
         status = differentiate(&cycle, gradient, error);
     *value = cycle.value.value;
     close_cycle(&cycle);

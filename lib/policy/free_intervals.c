@@ -34,8 +34,8 @@ static rejuv_status log_unavailability(void *context, const double *x, double *v
     struct problem *problem = context;
     set_rates(problem, x);
     RJ_TRY(rj_study_step(problem->study));
-    RJ_TRY(rj_workload_gradient(problem->workload, problem->rates, problem->accuracy, value,
-                                gradient, problem->study->error));
+    RJ_TRY(rj_workload_on_mesh(problem->workload, problem->rates, problem->accuracy, value,
+                               gradient, problem->study->error));
     for (size_t i = 0; i < problem->workload->reached; i++)
         gradient[i] *= rate_of_unit(problem, i) / *value;
     *value = log(*value);
@@ -50,6 +50,7 @@ rejuv_status rj_workload_descend(const rejuv_workload *workload, struct rj_study
         workload, study, {tolerance, 0}, rj_workload_mean(workload, rates), rates};
     struct rj_estimate start;
     RJ_TRY(rj_workload_unavailability(workload, rates, &problem.accuracy, &start, study->error));
+    problem.accuracy.refinement--; /* the mesh whose error was measured */
     double *x = rj_array_new(workload->reached, sizeof *x);
     if (!x)
         return RJ_FAIL_MEMORY(study->error);

@@ -33,6 +33,7 @@ struct rj_study {
     rejuv_options options;         /* borrows from the caller's */
     void *memo;                    /* the kind's own, for free() */
     size_t evaluations;
+    bool scouting; /* values are only compared, so they need no error estimates */
     rejuv_error **error;
 };
 

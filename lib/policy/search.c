@@ -130,6 +130,7 @@ static rejuv_status find_best(struct search *search, struct rj_optimum *optimum)
     }
 
     /* An end that is as good, as far as the numbers can tell, is the simpler answer. */
+    search->study->scouting = false;
     RJ_TRY(loss_at(search, best.x, &best.value));
     double as_good = best.value + 2 * search->error;
     optimum->place = REJUV_OPTIMUM_INTERIOR;
@@ -199,6 +200,7 @@ static rejuv_status find_stretch(struct search *search, struct rj_optimum *optim
     optimum->shortest = optimum->longest = optimum->interval;
     if (isinf(best.value) || best.value == 0)
         return REJUV_OK;
+    search->study->scouting = true;
     search->level = best.value + NEAR_BEST * fabs(best.value);
     RJ_TRY(find_edge(search, best, -1, &optimum->shortest));
     return find_edge(search, best, 1, &optimum->longest);
@@ -209,11 +211,13 @@ rejuv_status rj_study_optimize(struct rj_study *study, rejuv_measure measure, bo
 {
     struct search search = {study, measure, .survey = {study->model->least[measure], INFINITY}};
     optimum->shortest = optimum->longest = NAN;
+    study->scouting = true;
     rejuv_status status = scan(&search);
     if (!status)
         status = find_best(&search, optimum);
     if (!status && with_stretch)
         status = find_stretch(&search, optimum);
+    study->scouting = false;
     free(search.survey.points.at);
     free(search.scan.at);
     return status;

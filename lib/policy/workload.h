@@ -56,10 +56,10 @@ rejuv_status rj_workload_unavailability(const rejuv_workload *workload, const do
                                         struct rj_accuracy *accuracy, struct rj_estimate *value,
                                         rejuv_error **error);
 
-/* The same at a given refinement, with its derivative by the rate of each level reached. */
-rejuv_status rj_workload_gradient(const rejuv_workload *workload, const double *rates,
-                                  struct rj_accuracy accuracy, double *value, double *gradient,
-                                  rejuv_error **error);
+/* The same on one mesh, with its derivative by the rate of each level reached, unless NULL. */
+rejuv_status rj_workload_on_mesh(const rejuv_workload *workload, const double *rates,
+                                 struct rj_accuracy accuracy, double *value, double *gradient,
+                                 rejuv_error **error);
 
 /* Moves `rates` to where the unavailability is locally least, and gives that. */
 rejuv_status rj_workload_descend(const rejuv_workload *workload, struct rj_study *study,

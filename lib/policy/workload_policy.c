@@ -79,7 +79,12 @@ static rejuv_status evaluate(struct rj_study *study, rejuv_measure measure, doub
     for (size_t i = 0; i < workload->reached; i++)
         rates[i] = model->paces[i] > 0 ? model->paces[i] / interval : 0;
     struct rj_accuracy accuracy = {study->options.tolerance, 0};
-    return rj_workload_unavailability(workload, rates, &accuracy, value, study->error);
+    if (!study->scouting || accuracy.tolerance < kind.tolerance)
+        return rj_workload_unavailability(workload, rates, &accuracy, value, study->error);
+
+    /* The first mesh is nearly always good for the default tolerance, and a search needs less. */
+    value->error = NAN;
+    return rj_workload_on_mesh(workload, rates, accuracy, &value->value, NULL, study->error);
 }
 
 /* Where restarts that end a cycle at hazard e^z could be best, as far as z can tell. */
