@@ -7,6 +7,7 @@ bench_support = static_library('bench-support', 'measure.c', dependencies: [reju
 
 # `meson test --benchmark --verbose` runs them all.
 foreach name, sources : {
+  'workload': files('workload.c'),
 }
   benchmark(
     name,

@@ -85,10 +85,10 @@ static void print_measures(const struct findings *findings)
     double gain = rejuv_advice_gain(advice);
     double value = rejuv_advice_value(advice, objective);
     putchar('\n');
-    if (isfinite(gain))
+    if (isfinite(gain) && isfinite(rejuv_advice_interval(advice)))
         printf("Gain over never rejuvenating: %.3g%% of the %s\n", 100 * gain, gains[objective]);
     if (isnormal(value))
-        printf("Relative error of the %s: at most %.1e\n", gains[objective],
+        printf("Relative error in the %s: about %.0e\n", gains[objective],
                rejuv_advice_error(advice, objective) / fabs(value));
 }
 
@@ -105,7 +105,7 @@ static void print_levels(const struct findings *findings)
     struct table table = {.alignment = "rrrrr"};
     table_add(&table, "level");
     table_add(&table, "share");
-    table_add(&table, "%s timer", timing_names[rejuv_policy_timing(findings->policy)]);
+    table_add(&table, "interval");
     table_add(&table, "best in isolation");
     table_add(&table, "availability there");
     for (size_t i = 0; i < findings->level_count; i++) {

@@ -136,7 +136,10 @@ static rejuv_status march_right(const struct plan *plan, struct rj_mesh *mesh, r
     double before = size;
     while (size > plan->log_neglect && exp(z) < LAST_HAZARD && size < LAST_HAZARD) {
         double largest;
-        z += rj_min(width_for_ages(plan, z, &largest) * leeway(size / 2), plan->step / 2);
+
+        /* A wide cell lets too much through, so in a heavy tail the age must not grow faster. */
+        double steps = rj_min(leeway(size / 2), plan->sharpness);
+        z += rj_min(steps * width_for_ages(plan, z, &largest), plan->step / 2);
         RJ_TRY(add_edge(mesh, z, error));
         before = size;
         size = rj_min(plan->log_longest, rj_workload_log_age(plan->workload, z)) - typical - exp(z);

@@ -60,6 +60,7 @@ static rejuv_status scan_point(struct search *search, double x)
     rejuv_error *failure = NULL;
     struct rj_minimum point = {x, INFINITY};
     search->study->error = &failure;
+    search->study->scouting = isfinite(x);
     rejuv_status status = loss_at(search, x, &point.value);
     search->study->error = error;
     if (status && (status != REJUV_ERROR_NO_SOLUTION || isfinite(x))) {
@@ -121,6 +122,7 @@ static rejuv_status find_best(struct search *search, struct rj_optimum *optimum)
     for (size_t i = 1; i <= last; i++)
         lowest = scan[i].value < scan[lowest].value ? i : lowest;
     struct rj_minimum best = scan[lowest];
+    search->study->scouting = true;
     for (size_t i = 0; i <= last; i++) {
         struct rj_minimum dip;
         if (!is_dip(search, i, lowest))
@@ -211,7 +213,6 @@ rejuv_status rj_study_optimize(struct rj_study *study, rejuv_measure measure, bo
 {
     struct search search = {study, measure, .survey = {study->model->least[measure], INFINITY}};
     optimum->shortest = optimum->longest = NAN;
-    study->scouting = true;
     rejuv_status status = scan(&search);
     if (!status)
         status = find_best(&search, optimum);

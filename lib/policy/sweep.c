@@ -130,31 +130,42 @@ void rj_sweep_close(struct rj_sweep *sweep)
     free(sweep->time);
 }
 
+/* Adds to an entry of a block whose rows for phase 0 hold the sums over all phases. */
+static void add_entry(size_t size, double complex *block, size_t row, size_t column,
+                      double complex value)
+{
+    block[row * size + column] += value;
+    if (row >= RJ_STAGES)
+        block[row % RJ_STAGES * size + column] += value;
+}
+
 /* Adds to a level's block all but the moves between levels. */
 static void add_own_terms(const struct rj_sweep *sweep, const struct cell *cell, size_t level,
                           double complex s, double complex *block)
 {
+    const double *switching = sweep->workload->switching;
     size_t phases = sweep->workload->phases;
     size_t size = RJ_STAGES * phases;
     const double *speeds = cell->speeds + level * RJ_STAGES;
     for (size_t row = 0; row < size; row++) {
         size_t phase = row / RJ_STAGES;
         size_t stage = row % RJ_STAGES;
-        double complex *entries = block + row * size;
-        entries[row] += cell->hazards[stage] * speeds[stage] + s * sweep->rates[level];
+        add_entry(size, block, row, row,
+                  cell->hazards[stage] * speeds[stage] + s * sweep->rates[level]);
         for (size_t b = 0; b < RJ_STAGES; b++)
-            entries[row - stage + b] += sweep->slopes[stage][b] * speeds[b] / cell->width;
-        for (size_t other = 0; other < phases; other++) {
-            entries[row] += sweep->workload->switching[phase * phases + other];
-            entries[other * RJ_STAGES + stage] -=
-                sweep->workload->switching[other * phases + phase];
+            add_entry(size, block, row, row - stage + b,
+                      sweep->slopes[stage][b] * speeds[b] / cell->width);
+        for (size_t other = 0; other < phases && phase > 0; other++) {
+            block[row * size + row] += switching[phase * phases + other];
+            block[row * size + other * RJ_STAGES + stage] -= switching[other * phases + phase];
         }
     }
 }
 
 /*
- * Eliminates the levels from the bottom up. Each pivot is the arrival rates plus a rest, and the
- * rest is carried by itself, so that it survives beside load changes that are many times faster.
+ * Eliminates the levels from the bottom up. Ageing must survive beside load changes that are many
+ * times faster, so nothing may cancel: each pivot is the arrival rates plus a rest that is carried
+ * by itself, and the sum over the phases, which has no switching, stands in for phase 0.
  */
 static void factor(struct rj_sweep *sweep, const struct cell *cell, double complex s)
 {
@@ -171,8 +182,11 @@ static void factor(struct rj_sweep *sweep, const struct cell *cell, double compl
         add_own_terms(sweep, cell, level, s, rest);
         memcpy(pivot, rest, size * size * sizeof *pivot);
         for (size_t row = 0; row < size && !top; row++)
-            pivot[row * size + row] += workload->arrivals[row / RJ_STAGES];
+            add_entry(size, pivot, row, row, workload->arrivals[row / RJ_STAGES]);
         rj_invert(size, pivot);
+        for (double complex *row = pivot; row < pivot + size * size; row += size)
+            for (size_t column = RJ_STAGES; column < size; column++)
+                row[column] += row[column % RJ_STAGES]; /* undoes the summing */
         if (!top)
             multiply(size, rest, size, size, pivot, carried);
     }

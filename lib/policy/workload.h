@@ -61,8 +61,11 @@ rejuv_status rj_workload_on_mesh(const rejuv_workload *workload, const double *r
                                  struct rj_accuracy accuracy, double *value, double *gradient,
                                  rejuv_error **error);
 
-/* Moves `rates` to where the unavailability is locally least, and gives that. */
-rejuv_status rj_workload_descend(const rejuv_workload *workload, struct rj_study *study,
-                                 double *rates, double *value);
+/* Scales `rates` to the best timer in their proportions, or to 0 if none pays. */
+typedef rejuv_status rj_scale_fn(struct rj_study *study, double *rates);
+
+/* Replaces the rates of the optima in isolation by the best ones. */
+rejuv_status rj_workload_free_rates(const rejuv_workload *workload, struct rj_study *study,
+                                    rj_scale_fn *scale, double *rates);
 
 #endif

@@ -2,9 +2,6 @@
 #include "base/logs.h"
 #include "policy/workload.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 struct workload_model {
     struct rj_policy_model base;
     rejuv_workload *workload;
@@ -156,61 +153,14 @@ static rejuv_status isolated_rates(const rejuv_workload *workload, double *rates
     return REJUV_OK;
 }
 
-/* The timer that runs only at the level, among the common ones, where a restart is shortest. */
-static void thrifty_rates(const rejuv_workload *workload, double *rates)
-{
-    const struct rj_level *levels = workload->levels.at;
-    size_t busiest = workload->busiest / workload->phases;
-    size_t best = busiest;
-    for (size_t i = 0; i < workload->reached; i++)
-        if (levels[i].lifetime && levels[i].share > 0.01 * levels[busiest].share &&
-            levels[i].downtime[RJ_REJUVENATION] < levels[best].downtime[RJ_REJUVENATION])
-            best = i;
-    for (size_t i = 0; i < workload->levels.count; i++)
-        rates[i] = i == best;
-}
-
-/* Descends from the best timer in the proportions of `rates`; infinite if no such timer pays. */
-static rejuv_status descend_from(struct rj_study *study, double *rates, double *value)
+static rejuv_status best_scale(struct rj_study *study, double *rates)
 {
     struct workload_model *model = (struct workload_model *)study->model;
     struct rj_optimum optimum;
     set_paces(model, rates);
     RJ_TRY(rj_study_optimize(study, REJUV_MEASURE_UNAVAILABILITY, false, &optimum));
-    *value = INFINITY;
-    if (optimum.place != REJUV_OPTIMUM_INTERIOR)
-        return REJUV_OK;
-    for (size_t i = 0; i < model->workload->levels.count; i++)
-        rates[i] = i < model->workload->reached ? model->paces[i] / optimum.interval : 0;
-    return rj_workload_descend(model->workload, study, rates, value);
-}
-
-/*
- * The problem is not convex. Starting from the fixed and the variable timer makes the result no
- * worse than either, and the thrifty one finds gains where neither of them pays.
- */
-static rejuv_status free_rates(struct rj_study *study, double *best)
-{
-    const rejuv_workload *workload = ((struct workload_model *)study->model)->workload;
-    size_t count = workload->levels.count;
-    double least = INFINITY;
-    for (size_t i = 0; i < count; i++)
-        best[i] = workload->levels.at[i].lifetime != NULL;
-    for (int start = 0; start < 3; start++) {
-        double rates[REJUV_MAX_LOAD_STATES];
-        double value;
-        if (start == 0)
-            memcpy(rates, best, count * sizeof *rates);
-        else if (start == 1)
-            RJ_TRY(isolated_rates(workload, rates, study->error));
-        else
-            thrifty_rates(workload, rates);
-        RJ_TRY(descend_from(study, rates, &value));
-        if (value < least * (1 - 0.01 * study->options.tolerance)) {
-            least = value;
-            memcpy(best, rates, count * sizeof *rates);
-        }
-    }
+    for (size_t i = 0; i < model->workload->reached; i++)
+        rates[i] = model->paces[i] / optimum.interval;
     return REJUV_OK;
 }
 
@@ -224,9 +174,9 @@ static rejuv_status settle(struct rj_study *study)
         return RJ_FAIL_MEMORY(study->error);
     rj_policy_model_replace(&study->model, &model->base, REJUV_OK);
     double rates[REJUV_MAX_LOAD_STATES];
-    RJ_TRY(model->timing == REJUV_TIMING_VARIABLE
-               ? isolated_rates(model->workload, rates, study->error)
-               : free_rates(study, rates));
+    RJ_TRY(isolated_rates(model->workload, rates, study->error));
+    if (model->timing == REJUV_TIMING_OPTIMAL)
+        RJ_TRY(rj_workload_free_rates(model->workload, study, best_scale, rates));
     set_paces(model, rates);
     return REJUV_OK;
 }

@@ -1,7 +1,4 @@
-#include "../support/support.h"
-
-#define DOWN REJUV_MEASURE_UNAVAILABILITY
-#define COST REJUV_MEASURE_COST
+#include "common.h"
 
 /* Frees the law. */
 static rejuv_advice *solve(rejuv_dist *lifetime, const double downtime[2], const double cost[2],
@@ -23,15 +20,6 @@ static rejuv_dist *weibull(double shape, double scale)
     rejuv_dist *made = NULL;
     assert_ok(rejuv_dist_new_weibull(shape, 1 / scale, &made, &failure));
     return made;
-}
-
-static double value_at(const rejuv_advice *advice, double interval)
-{
-    double value;
-    const rejuv_policy *policy = rejuv_advice_policy(advice);
-    assert_ok(rejuv_policy_evaluate(policy, rejuv_policy_objective(policy), 1, &interval, NULL,
-                                    &value, NULL, &failure));
-    return value;
 }
 
 static const double downtimes[] = {1, 5};
@@ -97,9 +85,11 @@ START_TEST(random_optima_meet_the_first_order_condition)
     assert_ok(rejuv_dist_value(lifetime, REJUV_DIST_HAZARD, rejuv_advice_interval(advice), &hazard,
                                &failure));
     assert_close(hazard * (downtime[1] - downtime[0]), best / (1 - best), 1e-5);
-    assert_close(value_at(advice, rejuv_advice_shortest(advice)), 1.01 * best, 1e-7);
+    assert_close(value_at(rejuv_advice_policy(advice), rejuv_advice_shortest(advice)), 1.01 * best,
+                 1e-7);
     if (isfinite(rejuv_advice_longest(advice)))
-        assert_close(value_at(advice, rejuv_advice_longest(advice)), 1.01 * best, 1e-7);
+        assert_close(value_at(rejuv_advice_policy(advice), rejuv_advice_longest(advice)),
+                     1.01 * best, 1e-7);
     else
         ck_assert(rejuv_advice_baseline(advice, DOWN) <= 1.01 * best);
     assert_close(rejuv_advice_gain(advice), 1 - best * (mean + downtime[1]) / downtime[1], 1e-7);
@@ -128,7 +118,7 @@ START_TEST(restarts_do_not_pay_when_they_take_as_long_as_repairs)
 {
     rejuv_advice *advice = solve(weibull(3, 100), (const double[]){5, 5}, costs, DOWN);
     ck_assert_int_eq(rejuv_advice_optimum(advice), REJUV_OPTIMUM_NEVER);
-    assert_close(value_at(advice, rejuv_advice_shortest(advice)),
+    assert_close(value_at(rejuv_advice_policy(advice), rejuv_advice_shortest(advice)),
                  1.01 * rejuv_advice_value(advice, DOWN), 1e-8);
     rejuv_advice_free(advice);
 }
