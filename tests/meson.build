@@ -5,7 +5,7 @@ endif
 
 support = static_library(
   'support',
-  files('support/command.c', 'support/main.c', 'support/numbers.c'),
+  files('support/command.c', 'support/draw.c', 'support/main.c', 'support/numbers.c'),
   dependencies: [check, rejuv_dep, jansson, libm],
 )
 test_dependencies = [check, rejuv_dep, jansson, libm, threads]

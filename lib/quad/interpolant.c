@@ -64,6 +64,7 @@ static void to_powers(double *series)
 struct builder {
     const struct rj_tabulation *tabulation;
     rj_interpolant *interpolant;
+    double log_reference;
     double error;
 };
 
@@ -81,58 +82,112 @@ static double choose_split(const double *y, const double *values, double log_flo
     return last + 3 < TERMS ? y[last + 1] : 0.5 * (y[0] + y[TERMS - 1]);
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): no deeper than DEEPEST_SPLIT */
-static rejuv_status cover(struct builder *builder, double from, double to, int splits)
+/* The share of a relative error that counts, at values up to e^top. */
+static double weight_at(const struct builder *builder, double top)
+{
+    return 1 / (1 + exp(rj_min(builder->log_reference - top, 600)));
+}
+
+/* One attempt at a panel. */
+struct fit {
+    struct rj_panel panel;
+    double y[TERMS], values[TERMS];
+    double slack, tolerance, log_negligible;
+    double noise; /* the relative error of the values */
+    double error;
+    bool improvable;
+};
+
+static rejuv_status sample(const struct builder *builder, double from, double to,
+                           double expected_top, int splits, struct fit *fit)
 {
     const struct rj_tabulation *tabulation = builder->tabulation;
-    struct rj_panel panel = {from, 0.5 * (from + to), 2 / (to - from), {0}};
-    double y[TERMS];
+    fit->panel = (struct rj_panel){
+        .from = from, .centre = 0.5 * (from + to), .scale = 2 / (to - from), .top = -INFINITY};
     for (size_t i = 0; i < HALF; i++) {
-        y[i] = panel.centre - 0.5 * (to - from) * cosines[i];
-        y[TERMS - 1 - i] = panel.centre + 0.5 * (to - from) * cosines[i];
+        fit->y[i] = fit->panel.centre - 0.5 * (to - from) * cosines[i];
+        fit->y[TERMS - 1 - i] = fit->panel.centre + 0.5 * (to - from) * cosines[i];
     }
-    double slack = from > tabulation->fading ? exp(from - tabulation->fading) : 1;
-    double tolerance = rj_min(tabulation->tolerance * slack, 0.1);
-    double log_negligible = tabulation->log_reference + log(tolerance) - 1;
-    struct rj_demand demand = {tolerance / 2, log_negligible - 4 * RJ_SHARP};
-    double values[TERMS];
-    double noise;
-    RJ_TRY(tabulation->sample(tabulation->context, &demand, y, values, &noise));
-
-    double top = -INFINITY;
-    double bottom = INFINITY;
+    fit->slack = from > tabulation->fading ? exp(from - tabulation->fading) : 1;
+    fit->tolerance = rj_min(tabulation->tolerance * fit->slack, 0.1);
+    fit->log_negligible = builder->log_reference + log(fit->tolerance) - 1;
+    struct rj_demand demand = {rj_min(fit->tolerance / weight_at(builder, expected_top), 0.1) / 2,
+                               fit->log_negligible - 3 * RJ_SHARP, splits > 1};
+    RJ_TRY(tabulation->sample(tabulation->context, &demand, fit->y, fit->values, &fit->noise));
     for (size_t i = 0; i < TERMS; i++) {
-        values[i] = rj_max(values[i], demand.log_floor);
-        top = rj_max(top, values[i]);
-        bottom = rj_min(bottom, values[i]);
+        fit->values[i] = rj_max(fit->values[i], demand.log_floor);
+        fit->panel.top = rj_max(fit->panel.top, fit->values[i]);
     }
-    double weight = 1 / (1 + exp(rj_min(tabulation->log_reference - top, 600)));
-    double error = weight * (1 + noise);
-    if (top <= log_negligible) {
-        panel.terms[0] = top;
-    } else {
-        transform(values, panel.terms);
-        double tail = fabs(panel.terms[TERMS - 1]) + fabs(panel.terms[TERMS - 2]) +
-                      0.1 * fabs(panel.terms[TERMS - 3]);
-        error = weight * (expm1(rj_min(tail, 600)) + noise);
-        bool hopeless = tail <= 8 * DBL_EPSILON * (1 + fabs(top)) ||
-                        (tail <= noise && bottom > log_negligible - RJ_SHARP);
-        if (error > tolerance && !hopeless && splits < DEEPEST_SPLIT &&
-            builder->interpolant->count < MOST_PANELS) {
-            double split = choose_split(y, values, log_negligible);
-            RJ_TRY(cover(builder, from, split, splits + 1));
-            return cover(builder, split, to, splits + 1);
+    return REJUV_OK;
+}
+
+static void interpolate(const struct builder *builder, struct fit *fit)
+{
+    double *terms = fit->panel.terms;
+    double weight = weight_at(builder, fit->panel.top);
+    if (fit->panel.top <= fit->log_negligible) {
+        /* A straight line keeps the whole continuous, which later integrals over it appreciate. */
+        terms[0] = 0.5 * (fit->values[TERMS - 1] + fit->values[0]);
+        terms[1] = 0.5 * (fit->values[TERMS - 1] - fit->values[0]);
+        fit->error = weight * (1 + fit->noise);
+        fit->panel.roomy = true;
+        fit->improvable = false;
+        return;
+    }
+    transform(fit->values, terms);
+    double tail = fabs(terms[TERMS - 1]) + fabs(terms[TERMS - 2]) + 0.1 * fabs(terms[TERMS - 3]);
+    fit->error = weight * (expm1(rj_min(tail, 600)) + fit->noise);
+    fit->improvable =
+        tail > rj_max(fit->noise, 8 * DBL_EPSILON * (1 + fabs(fit->panel.top))) ||
+        rj_min(fit->values[0], fit->values[TERMS - 1]) < fit->log_negligible - RJ_SHARP;
+
+    /* Doubling the width brings the middle of the series to its end, roughly. */
+    fit->panel.roomy = weight * (fabs(terms[HALF]) + fabs(terms[HALF + 1])) < fit->tolerance;
+    to_powers(terms);
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): no deeper than DEEPEST_SPLIT */
+static rejuv_status cover(struct builder *builder, double from, double to, double expected_top,
+                          int splits)
+{
+    struct fit fit;
+    RJ_TRY(sample(builder, from, to, expected_top, splits, &fit));
+    interpolate(builder, &fit);
+    double top = fit.panel.top;
+    if (fit.error > fit.tolerance && splits < DEEPEST_SPLIT &&
+        builder->interpolant->count < MOST_PANELS) {
+        if (weight_at(builder, top) > 2 * weight_at(builder, expected_top))
+            return cover(builder, from, to, top + 1, splits + 1);
+        if (fit.improvable) {
+            double split = choose_split(fit.y, fit.values, fit.log_negligible);
+            RJ_TRY(cover(builder, from, split, top, splits + 1));
+            return cover(builder, split, to, top, splits + 1);
         }
-        to_powers(panel.terms);
     }
-    builder->error = rj_max(builder->error, error / slack);
-    return RJ_PUSH(*builder->interpolant, panel) ? REJUV_OK : REJUV_ERROR_MEMORY;
+    builder->error = rj_max(builder->error, fit.error / fit.slack);
+    return RJ_PUSH(*builder->interpolant, fit.panel) ? REJUV_OK : REJUV_ERROR_MEMORY;
+}
+
+/* Starts from the similar function's panels, joined in pairs where both had room to spare. */
+static rejuv_status cover_alike(struct builder *builder, double from, double to)
+{
+    const rj_interpolant *like = builder->tabulation->like;
+    double top = like ? -INFINITY : INFINITY;
+    for (size_t i = 1; like && like->at[i].from < to; i++) {
+        const struct rj_panel *panel = &like->at[i];
+        if (panel->from > from && !(panel->roomy && panel[-1].roomy && panel[-1].from == from)) {
+            RJ_TRY(cover(builder, from, panel->from, top, 0));
+            from = panel->from;
+        }
+        top = panel->from <= from ? panel->top : rj_max(top, panel->top);
+    }
+    return cover(builder, from, to, top, 0);
 }
 
 /* The tangent of a panel at its end x = -1 or 1, as a panel with `y` there. */
 static struct rj_panel tangent(const struct rj_panel *panel, double x, double y)
 {
-    struct rj_panel line = {y, y, 1, {0}};
+    struct rj_panel line = {.from = y, .centre = y, .scale = 1};
     for (size_t k = TERMS; k-- > 0;) {
         line.terms[1] = line.terms[1] * x + line.terms[0];
         line.terms[0] = line.terms[0] * x + panel->terms[k];
@@ -144,14 +199,16 @@ static struct rj_panel tangent(const struct rj_panel *panel, double x, double y)
 rejuv_status rj_tabulate(const struct rj_tabulation *tabulation, rj_interpolant *interpolant,
                          double *error)
 {
-    struct builder builder = {tabulation, interpolant, 0};
+    struct builder builder = {tabulation, interpolant, 0, 0};
     const double *cuts = tabulation->cuts;
     size_t last = tabulation->cut_count - 1;
     if (!RJ_RESERVE(*interpolant, (size_t)32))
         return REJUV_ERROR_MEMORY;
     interpolant->count = 1;
-    for (size_t i = 0; i < last; i++)
-        RJ_TRY(cover(&builder, cuts[i], cuts[i + 1], 0));
+    for (size_t i = 0; i < last; i++) {
+        builder.log_reference = tabulation->log_references[i];
+        RJ_TRY(cover_alike(&builder, cuts[i], cuts[i + 1]));
+    }
 
     struct rj_panel left = tangent(&interpolant->at[1], -1, cuts[0]);
     struct rj_panel right = tangent(&interpolant->at[interpolant->count - 1], 1, cuts[last]);

@@ -11,6 +11,7 @@ typedef RJ_ARRAY(struct rj_panel) rj_interpolant;
 /* What a sampler is asked for: values to a relative tolerance, unless they are below the floor. */
 struct rj_demand {
     double tolerance, log_floor;
+    bool wary; /* an earlier attempt failed, perhaps for noise in the values */
 };
 
 struct rj_tabulation {
@@ -21,10 +22,12 @@ struct rj_tabulation {
 
     size_t cut_count; /* the first panels lie between these, in rising order */
     const double *cuts;
+    const double *log_references; /* for each of those panels */
+    const rj_interpolant *like; /* a similar function, whose further cuts to start with; or NULL */
 
     /* The error aimed at is tolerance (f + reference), and e^(y - fading) times that past `fading`.
      */
-    double tolerance, log_reference, fading;
+    double tolerance, fading;
 
     /* To the left f goes on level; to the right along its slope, but no steeper up than this. */
     double steepest_rise;

@@ -1,46 +1,68 @@
 /*
- * The fast way: the trapezoid rule in u, where z = STRETCH sinh u, on fixed grids. Its error is the
- * gap between the sums over even and odd nodes, which is the error of a rule with half the points,
- * so nothing is extrapolated. Whatever the grids cannot settle goes to survey.c.
+ * The fast way: the trapezoid rule in u, where z = reach (0.3 u + 0.7 sinh(3.5 u) / sinh(3.5)).
+ * Like tanh-sinh it absorbs singular ends, but it spends more nodes on 3 < |z| < 12, where a warm
+ * spare's integrand bends. The error is the gap between the sums over even and odd nodes, which is
+ * the error of a rule with half the points, so nothing is extrapolated. Whatever the grids cannot
+ * settle goes to survey.c.
  */
 #include "quad/product.h"
 
 #include "base/error.h"
 #include "base/logs.h"
 
+#include <stdlib.h>
 #include <string.h>
+#define P(x) atof(getenv(#x))
 
-#define STRETCH 3.0
-
-/* The middle of a grid reaches |z| = 28, where a bounded integrand has 1e-12 of its mass left. */
-static const struct {
-    size_t size, middle; /* counts of nodes */
-    double step;
-    double serves; /* the tightest tolerance that it usually proves */
-} layouts[RJ_GRIDS] = {
-    {40, 24, 0.24, 1e-5},
-    {80, 48, 0.124, 0},
-    {160, 96, 0.062, 0},
+enum {
+    MORE = 8,        /* nodes by which a window widens */
+    SURVEY_GRID = 5, /* the coarsest that reaches RJ_DEEPEST */
 };
+
+/* The middle of a grid spans |u| < 1, and its wings serve slow tails. */
+static const struct {
+    size_t middle, wing;
+    double reach;
+} layouts[RJ_GRIDS] = {
+    {16, 8, 10},  {24, 8, 15},  {32, 8, 19},  {40, 16, 22},  {48, 16, 26},
+    {64, 24, 29}, {80, 32, 29}, {96, 32, 30}, {128, 48, 30},
+};
+
+static size_t size_of(size_t level)
+{
+    return layouts[level].middle + 2 * layouts[level].wing;
+}
 
 static const struct rj_grid *grid_at(struct rj_effort *effort, size_t level)
 {
     struct rj_grid *grid = &effort->grids[level];
     if (grid->ready)
         return grid;
-    size_t size = layouts[level].size;
-    double step = layouts[level].step;
-    double ratio = exp(step);
-    double growth = exp(0.5 * step);
-    for (size_t i = size / 2; i < size; i++) {
-        grid->z[i] = 0.5 * STRETCH * (growth - 1 / growth);
-        grid->z[size - 1 - i] = -grid->z[i];
-        grid->log_weights[size - 1 - i] = grid->log_weights[i] =
-            0.5 * STRETCH * step * (growth + 1 / growth);
-        growth *= ratio;
+    const double line = P(PA) * layouts[level].reach * P(PL);
+    double c = P(PC);
+    const double curve = (1 - P(PA)) / (2 * sinh(c)) * layouts[level].reach * P(PL);
+    size_t half = size_of(level) / 2;
+    double step = 2.0 / (double)layouts[level].middle;
+    double up = exp(c * step / 2);
+    double down = 1 / up;
+    double up_ratio = up * up;
+    double down_ratio = down * down;
+    for (size_t i = 0; i < half; i++) {
+        grid->z[half + i] = line * step * ((double)i + 0.5) + curve * (up - down);
+        grid->log_weights[half + i] = step * (line + c * curve * (up + down));
+        up *= up_ratio;
+        down *= down_ratio;
     }
-    effort->kernels->log(size, grid->log_weights, grid->log_weights);
-    effort->kernels->logistic(size, grid->z, grid->shares, grid->rests, grid->log_slopes);
+    effort->kernels->log(half, grid->log_weights + half, grid->log_weights + half);
+    effort->kernels->logistic(half, grid->z + half, grid->shares + half, grid->rests + half,
+                              grid->log_slopes + half);
+    for (size_t i = 0, mirror = 2 * half - 1; i < half; i++, mirror--) {
+        grid->z[i] = -grid->z[mirror];
+        grid->log_weights[i] = grid->log_weights[mirror];
+        grid->shares[i] = grid->rests[mirror];
+        grid->rests[i] = grid->shares[mirror];
+        grid->log_slopes[i] = grid->log_slopes[mirror];
+    }
     grid->ready = true;
     return grid;
 }
@@ -57,9 +79,11 @@ rejuv_status rj_product_sample(const struct rj_product *product, struct rj_effor
 /* One grid's samples, from index `first`, held at the start of the survey. */
 struct window {
     const struct rj_grid *grid;
+
     size_t first;
     struct rj_sums sums;
     double log_allowed; /* the absolute error */
+    bool too_short;     /* the grid ends before the integrand does */
 };
 
 static rejuv_status widen(const struct rj_product *product, struct rj_effort *effort,
@@ -82,7 +106,12 @@ static rejuv_status widen(const struct rj_product *product, struct rj_effort *ef
     struct rj_samples samples = {survey->count, survey->a, survey->b,
                                  grid->log_weights + window->first};
     effort->kernels->sum_terms(&samples, &window->sums);
-    return isnan(window->sums.even + window->sums.odd) ? REJUV_ERROR_CALLBACK : REJUV_OK;
+    window->log_allowed =
+        rj_max(window->sums.log_scale + product->log_tolerance, product->log_floor);
+    return isnan(window->sums.phases[0] + window->sums.phases[1] + window->sums.phases[2] +
+                 window->sums.phases[3])
+               ? REJUV_ERROR_CALLBACK
+               : REJUV_OK;
 }
 
 /* The log of what lies beyond the sample at `end`, if the integrand keeps falling as it does. */
@@ -95,34 +124,49 @@ static double log_beyond(const struct rj_survey *survey, const struct window *wi
     return fall > 1 ? term + 1 - rj_min(fall, 3) : term + RJ_SHARP;
 }
 
+/*
+ * The gap between even and odd nodes is the error at twice the step. Halving the step squares the
+ * factor that the halving before it gained. A checked integral is credited with that factor once
+ * more, up to a limit, since a faint feature could be converging more slowly beneath the rest.
+ */
+static double grid_error(const struct rj_product *product, const double *phases)
+{
+    double halved = fabs((phases[0] - phases[1]) + (phases[2] - phases[3]));
+    double quartered = 2 * rj_max(fabs(phases[0] - phases[2]), fabs(phases[1] - phases[3]));
+    return product->checked && halved < quartered ? halved * rj_max(halved / quartered, P(PK))
+                                                  : halved;
+}
+
 static rejuv_status apply_grid(const struct rj_product *product, struct rj_effort *effort,
                                struct rj_survey *survey, size_t level, struct window *window,
-                               double log_tolerance, struct rj_scaled_sum *sum)
+                               struct rj_scaled_sum *sum)
 {
-    enum {
-        MORE = 8
-    };
-    size_t size = layouts[level].size;
     *window = (struct window){.grid = grid_at(effort, level),
-                              .first = (size - layouts[level].middle) / 2};
+
+                              .first = layouts[level].wing};
     const double *z = window->grid->z;
+
     survey->count = 0;
     RJ_TRY(widen(product, effort, survey, window, window->first, layouts[level].middle));
     for (;;) {
         size_t end = window->first + survey->count;
         double left = log_beyond(survey, window, 0, 1);
         double right = log_beyond(survey, window, survey->count - 1, survey->count - 2);
-        window->log_allowed = rj_max(window->sums.log_scale + log_tolerance, product->log_floor);
-        if (window->first > 0 &&
-            (left > window->log_allowed - 1 || -z[window->first] < product->depth)) {
+        bool more_left = left > window->log_allowed - 1 || -z[window->first] < product->depth;
+        bool more_right = right > window->log_allowed - 1 || z[end - 1] < product->depth;
+        if (more_left && window->first > 0) {
             RJ_TRY(widen(product, effort, survey, window, window->first - MORE, MORE));
-        } else if (end < size && (right > window->log_allowed - 1 || z[end - 1] < product->depth)) {
+        } else if (more_right && end < size_of(level)) {
             RJ_TRY(widen(product, effort, survey, window, end, MORE));
         } else {
             const struct rj_sums *sums = &window->sums;
             double tails = 2 * exp(rj_max(rj_max(left, right) - sums->log_scale, RJ_LOG_EPSILON));
-            *sum = (struct rj_scaled_sum){sums->log_scale, sums->even + sums->odd,
-                                          fabs(sums->even - sums->odd) + tails};
+            const double *phases = sums->phases;
+            *sum = (struct rj_scaled_sum){sums->log_scale,
+                                          phases[0] + phases[1] + phases[2] + phases[3],
+                                          grid_error(product, phases) + tails};
+
+            window->too_short = more_left || more_right;
             return REJUV_OK;
         }
     }
@@ -133,47 +177,58 @@ static void place_survey(struct rj_survey *survey, const struct window *window)
     memcpy(survey->z, window->grid->z + window->first, survey->count * sizeof(double));
 }
 
-static rejuv_status integrate(const struct rj_product *product, struct rj_effort *effort,
-                              struct rj_survey *survey, struct rj_scaled_sum *sum)
+/* The grid that should meet a relative error of e^log_error; RJ_GRIDS if there is none. */
+static size_t choose_grid(const struct rj_survey *survey, double log_error)
 {
-    double log_tolerance = log(product->tolerance);
-    bool easy =
-        rj_max(log_tolerance, product->log_floor - product->log_guess) > log(layouts[0].serves);
-    struct window window;
-    for (size_t level = easy ? 0 : 1; level < RJ_GRIDS; level++) {
-        RJ_TRY(apply_grid(product, effort, survey, level, &window, log_tolerance, sum));
-        if (effort->integrator)
-            break;
-        if (window.sums.sharp) {
-            place_survey(survey, &window);
-            if (rj_survey_may_hide(survey, window.log_allowed - 3))
-                break;
-        }
-        double allowed = product->tolerance * sum->value;
-        if (sum->error > allowed)
-            allowed += exp(rj_min(product->log_floor - sum->log_scale, 600));
-        if (sum->error <= allowed)
-            return REJUV_OK;
+    double nodes = survey->difficulty * (2 - log_error);
+    size_t level = 0;
+    while (level < RJ_GRIDS && (double)layouts[level].middle < nodes)
+        level++;
+    return level;
+}
 
-        /* The next grid about doubles the digits. */
-        if (level > 0 && sum->error * sum->error > allowed * sum->value)
+rejuv_status rj_product_integrate(const struct rj_product *product, struct rj_effort *effort,
+                                  struct rj_survey *survey, struct rj_scaled_sum *sum)
+{
+    if (product->depth > RJ_DEEPEST) {
+        *sum = (struct rj_scaled_sum){0, 0, INFINITY};
+        return REJUV_OK;
+    }
+    size_t level = choose_grid(
+        survey, rj_max(product->log_tolerance, product->log_floor - product->log_guess));
+    if (level == RJ_GRIDS || effort->integrator)
+        level = SURVEY_GRID;
+    struct window window;
+    for (;;) {
+        RJ_TRY(apply_grid(product, effort, survey, level, &window, sum));
+        if (window.too_short && level < SURVEY_GRID) {
+            level = SURVEY_GRID;
+            continue;
+        }
+        if (window.sums.sharp)
+            place_survey(survey, &window);
+        if (effort->integrator ||
+            (window.sums.sharp && rj_survey_may_hide(product, survey, window.log_allowed - 3)))
+            break;
+
+        /* Neighbouring integrals are alike, so each tells the next how many nodes a digit takes. */
+        double log_error = log(sum->error / sum->value);
+        double log_allowed = product->log_tolerance;
+        if (log_error > log_allowed)
+            log_allowed =
+                rj_max(log_allowed, product->log_floor - sum->log_scale - log(sum->value));
+        double difficulty = (double)layouts[level].middle / (2 - rj_min(log_error, 0));
+        if (log_error <= log_allowed) {
+            survey->difficulty =
+                0.5 * (survey->difficulty + rj_min(P(PD) * difficulty, 1.3 * survey->difficulty));
+            return REJUV_OK;
+        }
+        survey->difficulty = rj_min(difficulty, 8);
+        size_t finer = choose_grid(survey, log_allowed - 1);
+        level = finer > level ? finer : level + 1;
+        if (level == RJ_GRIDS)
             break;
     }
     place_survey(survey, &window);
     return rj_survey_integrate(product, effort, survey, sum);
-}
-
-rejuv_status rj_product_integrate(const struct rj_product *product, struct rj_effort *effort,
-                                  struct rj_survey *survey, struct rj_log_estimate *result)
-{
-    struct rj_scaled_sum sum;
-    RJ_TRY(integrate(product, effort, survey, &sum));
-    result->log_value = sum.log_scale + log(sum.value);
-    result->error = sum.error / sum.value;
-    double least = product->log_floor - 2 * RJ_SHARP;
-    if (!(result->log_value > least))
-        *result = (struct rj_log_estimate){least, 1 + exp(sum.log_scale + log(sum.error) - least)};
-    if (product->depth > RJ_DEEPEST)
-        result->error += 1;
-    return REJUV_OK;
 }

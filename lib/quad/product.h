@@ -12,13 +12,15 @@
 
 enum {
     RJ_PRODUCT_BATCH = 128,
-    RJ_GRIDS = 3,
-    RJ_GRID_SIZE = 160,
+    RJ_GRIDS = 9,
+    RJ_GRID_SIZE = 224,
     RJ_SURVEY_SIZE = 1024,
 };
 
 /* Points reach to within e^-RJ_DEEPEST of either end. */
 #define RJ_DEEPEST 200.0
+
+#define RJ_USUAL_DIFFICULTY 1.9
 
 /* Points as shares of the interval, with z = log(share / rest) as the variable of integration. */
 struct rj_nodes {
@@ -31,15 +33,17 @@ struct rj_product {
     /* Sets a to the log of the density in z, of mass at most 1, and b to that of the function. */
     rejuv_status (*factors)(void *context, const struct rj_nodes *nodes, double *a, double *b);
     void *context;
-    double tolerance; /* relative */
-    double log_floor; /* an absolute error that is allowed in any case; finite */
-    double log_guess; /* of the result, roughly: it only picks the first rule */
-    double depth;     /* the factors have no feature nearer to an end than e^-depth */
+    double tolerance, log_tolerance; /* relative */
+    double log_floor;                /* an absolute error that is allowed in any case; finite */
+    double log_guess;                /* of the result, roughly: it only picks the first rule */
+    double depth; /* the factors have no feature nearer to an end than e^-depth */
+    bool checked; /* its result is one of many that are tested for smoothness together */
+    bool peaked;  /* the function is a density too, and may have narrow peaks of its own */
 };
 
-struct rj_log_estimate {
-    double log_value; /* finite: a result far below the floor is raised, with an error to match */
-    double error;     /* relative */
+/* A value and its error, in units of e^log_scale. */
+struct rj_scaled_sum {
+    double log_scale, value, error;
 };
 
 /* What all the integrals of one evaluation share. */
@@ -60,6 +64,8 @@ struct rj_effort {
 struct rj_survey {
     size_t count;
     double z[RJ_SURVEY_SIZE], a[RJ_SURVEY_SIZE], b[RJ_SURVEY_SIZE];
+
+    double difficulty; /* nodes for each factor of e in accuracy; RJ_USUAL_DIFFICULTY at first */
     rejuv_integral integral; /* zeroed at first; rj_integral_clear() at last */
 };
 
@@ -69,18 +75,16 @@ struct rj_survey {
  * whose own error is then in effort->failure, or REJUV_ERROR_MEMORY.
  */
 rejuv_status rj_product_integrate(const struct rj_product *product, struct rj_effort *effort,
-                                  struct rj_survey *survey, struct rj_log_estimate *result);
+                                  struct rj_survey *survey, struct rj_scaled_sum *sum);
 
-/* Between product.c and survey.c. Sums count in units of e^log_scale. */
-struct rj_scaled_sum {
-    double log_scale, value, error;
-};
+/* The rest is between product.c and survey.c. */
 
 rejuv_status rj_product_sample(const struct rj_product *product, struct rj_effort *effort,
                                const struct rj_nodes *nodes, double *a, double *b);
 
 /* Whether more than e^log_negligible could lie unseen between two of the samples. */
-bool rj_survey_may_hide(const struct rj_survey *survey, double log_negligible);
+bool rj_survey_may_hide(const struct rj_product *product, const struct rj_survey *survey,
+                        double log_negligible);
 
 /* Completes the survey, and hands the stretches that matter to an integrator. */
 rejuv_status rj_survey_integrate(const struct rj_product *product, struct rj_effort *effort,

@@ -35,7 +35,7 @@ static bool is_sharp_top(const double *values, size_t count, size_t i)
 }
 
 /* The log of the most that the integrand can reach between samples i and i + 1. */
-static double ceiling(const struct rj_survey *survey, size_t i)
+static double ceiling(const struct rj_product *product, const struct rj_survey *survey, size_t i)
 {
     const double *a = survey->a;
     const double *b = survey->b;
@@ -44,31 +44,34 @@ static double ceiling(const struct rj_survey *survey, size_t i)
     double top_b = rj_max(b[i], b[i + 1]);
     if (is_sharp_top(a, count, i + (a[i + 1] > a[i])))
         top_a = rj_max(top_a, 0) + 2 * RJ_SHARP;
-    if (is_sharp_top(b, count, i + (b[i + 1] > b[i])))
+    if (product->peaked && is_sharp_top(b, count, i + (b[i + 1] > b[i])))
         top_b = rj_max(top_b, 0) + 2 * RJ_SHARP;
     return top_a + top_b;
 }
 
-static bool may_hide(const struct rj_survey *survey, size_t i, double log_negligible)
+static bool may_hide(const struct rj_product *product, const struct rj_survey *survey, size_t i,
+                     double log_negligible)
 {
-    double most = ceiling(survey, i);
+    double most = ceiling(product, survey, i);
     return most + LOG_WIDEST > log_negligible &&
            most > rj_max(height(survey, i), height(survey, i + 1)) + RJ_SHARP;
 }
 
-bool rj_survey_may_hide(const struct rj_survey *survey, double log_negligible)
+bool rj_survey_may_hide(const struct rj_product *product, const struct rj_survey *survey,
+                        double log_negligible)
 {
     for (size_t i = 0; i + 1 < survey->count; i++)
-        if (may_hide(survey, i, log_negligible))
+        if (may_hide(product, survey, i, log_negligible))
             return true;
     return false;
 }
 
-static bool is_doubtful(const struct rj_survey *survey, size_t i, double log_negligible)
+static bool is_doubtful(const struct rj_product *product, const struct rj_survey *survey, size_t i,
+                        double log_negligible)
 {
     double left = height(survey, i);
     double right = height(survey, i + 1);
-    return may_hide(survey, i, log_negligible) ||
+    return may_hide(product, survey, i, log_negligible) ||
            (fabs(left - right) > CLIFF && rj_max(left, right) > log_negligible);
 }
 
@@ -106,7 +109,7 @@ static rejuv_status refine(const struct piece *piece, struct rj_survey *survey,
                        survey->count + added + PARTS <= RJ_SURVEY_SIZE;
          i++) {
         double width = survey->z[i + 1] - survey->z[i];
-        if (width > NARROWEST && is_doubtful(survey, i, log_negligible))
+        if (width > NARROWEST && is_doubtful(piece->product, survey, i, log_negligible))
             for (int part = 1; part < PARTS; part++)
                 z[added++] = survey->z[i] + width * part / PARTS;
     }
@@ -194,7 +197,7 @@ static rejuv_status add_pieces(struct piece *piece, struct rj_survey *survey, do
 {
     size_t first = 0;
     for (size_t i = 0; i < survey->count; i++) {
-        double most = i + 1 < survey->count ? ceiling(survey, i) : -INFINITY;
+        double most = i + 1 < survey->count ? ceiling(piece->product, survey, i) : -INFINITY;
         bool live = most > log_negligible;
         if (i > first && (!live || i - first == GAPS_PER_PIECE)) {
             RJ_TRY(add_piece(piece, &survey->integral, survey->z[first], survey->z[i], sum));
@@ -202,7 +205,8 @@ static rejuv_status add_pieces(struct piece *piece, struct rj_survey *survey, do
         }
         if (!live)
             first = i + 1;
-        if (most > log_negligible - RJ_SHARP && (!live || may_hide(survey, i, log_negligible)))
+        if (most > log_negligible - RJ_SHARP &&
+            (!live || may_hide(piece->product, survey, i, log_negligible)))
             sum->error += exp(most - sum->log_scale) * (survey->z[i + 1] - survey->z[i]);
     }
     return REJUV_OK;

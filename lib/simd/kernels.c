@@ -165,16 +165,16 @@ static void sum_terms(const struct rj_samples *samples, struct rj_sums *sums)
     double top = tops[0];
     for (int lane = 1; lane < LANES; lane++)
         top = rj_max(top, tops[lane]);
-    vec total = splat(0);
-    for (size_t i = 0; i < count; i += LANES) {
-        vec term = load(a + i, LANES) + load(b + i, LANES) + load(samples->log_weights + i, LANES);
-        total += vec_exp(vec_max(splat(-EXP_RANGE), term - top));
-    }
+    double totals[8] = {0};
     *sums = (struct rj_sums){.log_scale = top, .sharp = lanes_below(splat(RJ_SHARP), jumps) != 0};
-    for (int lane = 0; lane < LANES; lane += 2) {
-        sums->even += total[lane];
-        sums->odd += total[lane + 1];
+    for (size_t i = 0; i < count; i += LANES) {
+        vec term =
+            load(a + i, LANES) + load(b + i, LANES) + load(samples->log_weights + i, LANES) - top;
+        store(totals + i % 8, LANES,
+              load(totals + i % 8, LANES) + vec_exp(vec_max(splat(-EXP_RANGE), term)));
     }
+    for (size_t phase = 0; phase < 4; phase++)
+        sums->phases[phase] = totals[phase] + totals[phase + 4];
 }
 
 const struct rj_kernels PATH_KERNELS = {

@@ -25,6 +25,8 @@ enum {
 struct rj_panel {
     double from, centre, scale;
     double terms[RJ_PANEL_TERMS];
+    double top; /* the largest value that it was fitted to */
+    bool roomy; /* it would probably meet its tolerance at twice the width */
 };
 
 /* Samples of two logarithms, whose sum is that of an integrand, under a trapezoid rule. */
@@ -35,7 +37,8 @@ struct rj_samples {
 
 struct rj_sums {
     double log_scale; /* the largest term, as a logarithm; the sums count in units of it */
-    double even, odd;
+    double phases[4]; /* of every fourth term */
+
     bool sharp; /* neighbours leave `a` unresolved somewhere, or `b` */
 };
 

@@ -19,6 +19,15 @@
 #define LOG_LEAST_REFERENCE (-680.0)
 #define SHORTEST_TIME 1e-150 /* below, the nodes near the ends underflow */
 
+/* Features narrow in proportion to their distance from y = 0, so the first panels double. */
+static const double cuts[] = {-250, -126, -62, -30, -14, -6, -2, 0, 2, 6, 14, 38, 90, 250};
+
+enum {
+    USUAL_FIRST_CUT = 3,
+    LEFT_CUTS = 7,
+    USUAL_CUT_END = 12,
+};
+
 struct rj_workspace {
     const rejuv_options *options;
     bool out_of_budget;
@@ -41,6 +50,8 @@ struct pass {
     double from, to; /* the segment's times */
     struct rj_stage stage;
     struct rj_run run;
+    double
+        log_early[LEFT_CUTS]; /* bounds on the chance that the spare takes over before each cut */
 
     double log_value;
     double stage_errors; /* the sum of the d */
@@ -97,19 +108,19 @@ static rejuv_status sample_stage(const struct pass *pass, const struct rj_demand
                                  double *error)
 {
     double log_floors[RJ_PANEL_TERMS];
-    double errors[RJ_PANEL_TERMS];
+    double log_errors[RJ_PANEL_TERMS];
     double log_floor = demand->log_floor + log(demand->tolerance);
     for (size_t i = 0; i < RJ_PANEL_TERMS; i++)
         log_floors[i] = log_floor;
-    struct rj_stage_demand each = {demand->tolerance / 2, log_floors};
-    RJ_TRY(
-        after ? rj_stage_take_over(&pass->stage, &each, RJ_PANEL_TERMS, before, after, log_values,
-                                   errors)
-              : rj_stage_carry_on(&pass->stage, &each, RJ_PANEL_TERMS, before, log_values, errors));
-    *error = 0;
+    struct rj_stage_demand each = {demand->tolerance / 2, log_floors, demand->wary || pass->wary};
+    RJ_TRY(after ? rj_stage_take_over(&pass->stage, &each, RJ_PANEL_TERMS, before, after,
+                                      log_values, log_errors)
+                 : rj_stage_carry_on(&pass->stage, &each, RJ_PANEL_TERMS, before, log_values,
+                                     log_errors));
+    double worst = -700;
     for (size_t i = 0; i < RJ_PANEL_TERMS; i++)
-        if (log_values[i] > demand->log_floor)
-            *error = rj_max(*error, errors[i]);
+        worst = rj_max(worst, log_errors[i] - rj_max(log_values[i], demand->log_floor));
+    *error = exp(worst);
     return REJUV_OK;
 }
 
@@ -138,20 +149,12 @@ static rejuv_status tabulate(struct pass *pass, struct rj_tabulation *tabulation
 {
     tabulation->context = pass;
     tabulation->tolerance = pass->tolerance;
-    tabulation->log_reference = pass->log_reference;
+
     double error;
     RJ_TRY(rj_tabulate(tabulation, interpolant, &error));
     pass->stage_errors += error;
     return REJUV_OK;
 }
-
-/* Features narrow in proportion to their distance from y = 0, so the first panels double. */
-static const double cuts[] = {-250, -126, -62, -30, -14, -6, -2, 2, 6, 14, 38, 90, 250};
-
-enum {
-    USUAL_FIRST_CUT = 3,
-    USUAL_CUT_END = 11,
-};
 
 /* The chance that the primary fails within the part of the segment left of `y`. */
 static double mass_left_of(const struct pass *pass, double y)
@@ -186,10 +189,16 @@ static size_t first_cut(const struct pass *pass)
 static rejuv_status tabulate_take_over(struct pass *pass, size_t first, rj_interpolant *interpolant)
 {
     bool density = pass->segment.quantity == RJ_DENSITY;
+    double log_references[RJ_LENGTH(cuts)];
+    for (size_t i = 0; i < RJ_LENGTH(cuts); i++)
+        log_references[i] = pass->log_reference - M_LN2 +
+                            (i + 1 < LEFT_CUTS ? rj_max(0, -pass->log_early[i + 1] - 2) : 0);
     struct rj_tabulation tabulation = {
         .sample = sample_take_over,
         .cut_count = (density ? RJ_LENGTH(cuts) : USUAL_CUT_END) - first,
         .cuts = cuts + first,
+        .log_references = log_references + first,
+        .like = pass->stage.next,
         .fading = density ? 150 : 10,
         .steepest_rise = density ? 1 : 0,
     };
@@ -199,7 +208,12 @@ static rejuv_status tabulate_take_over(struct pass *pass, size_t first, rj_inter
 static rejuv_status tabulate_carry_on(struct pass *pass, size_t spare)
 {
     static const double hazard_cuts[] = {-700, -250, -90, -30, -14, -6, -2, 1, RJ_LOG_FATAL};
+    double log_references[RJ_LENGTH(hazard_cuts)];
+    for (size_t i = 0; i < RJ_LENGTH(hazard_cuts); i++)
+        log_references[i] = pass->log_reference;
     struct rj_tabulation tabulation = {.sample = sample_carry_on,
+                                       .log_references = log_references,
+
                                        .cut_count = RJ_LENGTH(hazard_cuts),
                                        .cuts = hazard_cuts,
                                        .fading = INFINITY};
@@ -222,7 +236,7 @@ static rejuv_status direct_factors(void *context, const struct rj_nodes *nodes, 
     double before[RJ_BATCH] = {0};
     double after[RJ_BATCH] = {0};
     double log_floors[RJ_BATCH] = {0};
-    double errors[RJ_BATCH];
+    double log_errors[RJ_BATCH];
     rj_run_density(&pass->run, nodes, a, b);
 
     /* The reference is spread over z by (share rest)^(1/8) / 16, whose integral is below 1. */
@@ -233,15 +247,12 @@ static rejuv_status direct_factors(void *context, const struct rj_nodes *nodes, 
         after[i] = span->after + span->width * nodes->rests[i];
         log_floors[i] = rj_min(log_spread + nodes->log_slopes[i] / 8 - a[i], 300);
     }
-    struct rj_stage_demand demand = {pass->tolerance / 2, log_floors};
-    RJ_TRY(rj_stage_take_over(&pass->stage, &demand, count, before, after, b, errors));
-    if (!pass->stage.next)
-        return REJUV_OK;
+    struct rj_stage_demand demand = {pass->tolerance / 2, log_floors, pass->wary};
+    RJ_TRY(rj_stage_take_over(&pass->stage, &demand, count, before, after, b, log_errors));
+    double worst = -700;
     for (size_t i = 0; i < count; i++)
-        log_floors[i] = rj_max(rj_min(log_floors[i] - log_tolerance - b[i], 600), -600);
-    pass->segment.effort->kernels->exp(count, log_floors, log_floors);
-    for (size_t i = 0; i < count; i++)
-        pass->direct_error = rj_max(pass->direct_error, errors[i] / (1 + log_floors[i]));
+        worst = rj_max(worst, log_errors[i] - rj_max(b[i], log_floors[i] - log_tolerance));
+    pass->direct_error = rj_max(pass->direct_error, exp(worst));
     return REJUV_OK;
 }
 
@@ -256,20 +267,21 @@ static rejuv_status add_primary(struct pass *pass, const rj_interpolant *next, d
         struct rj_span span = {from - pass->from, to - from, pass->to - to,
                                phase->age + phase->pace * (from - phase->start), 0};
         pass->run = rj_run_of(unit, phase, span, next);
-        double log_share = log(tolerance * span.width / (pass->time - unit->first.start));
-        struct rj_product product = {
-            .factors = next ? rj_run_factors : direct_factors,
-            .context = next ? (void *)&pass->run : pass,
-            .tolerance = tolerance,
-            .log_floor = rj_max(pass->log_reference, pass->log_value) + log_share - 1,
-            .log_guess = INFINITY,
-            .depth = rj_segment_depth(&pass->segment, span.width),
-        };
-        struct rj_log_estimate part;
+        struct rj_product product = rj_run_product(&pass->run, &pass->segment);
+        if (!next) {
+            product.factors = direct_factors;
+            product.context = pass;
+        }
+        product.tolerance = tolerance;
+        product.log_tolerance = log(tolerance);
+        product.log_floor = rj_max(pass->log_reference, pass->log_value) - 1 +
+                            log(tolerance * span.width / (pass->time - unit->first.start));
+        product.log_guess = INFINITY;
+        struct rj_scaled_sum part;
         RJ_TRY(
             rj_product_integrate(&product, pass->segment.effort, &pass->workspace->outer, &part));
-        pass->log_value = rj_log_add(pass->log_value, part.log_value);
-        pass->log_error = rj_log_add(pass->log_error, part.log_value + log(part.error));
+        pass->log_value = rj_log_add(pass->log_value, part.log_scale + log(part.value));
+        pass->log_error = rj_log_add(pass->log_error, part.log_scale + log(part.error));
         to = from;
     }
     return REJUV_OK;
@@ -284,6 +296,8 @@ static double log_failed_waiting(const struct rj_unit *unit, double time)
 static bool is_direct(const struct pass *pass)
 {
     const struct rj_unit *primary = pass->chain->units[0];
+    if (pass->segment.quantity == RJ_DENSITY && pass->chain->count > 2)
+        return false; /* values left rough would pass for peaks */
     return rj_unit_phase_before(primary, pass->to) <= rj_unit_phase_before(primary, pass->from) + 1;
 }
 
@@ -292,7 +306,8 @@ static rejuv_status run_segment(struct pass *pass, double tolerance)
     struct rj_workspace *workspace = pass->workspace;
     struct rj_stage *stage = &pass->stage;
     bool direct = is_direct(pass);
-    size_t first = pass->chain->count > 2 || !direct ? first_cut(pass) : 0;
+    bool tables = pass->chain->count > 2 || !direct;
+    size_t first = tables ? first_cut(pass) : 0;
     *stage = (struct rj_stage){.segment = &pass->segment};
     for (size_t spare = pass->chain->count - 1; spare > 0; spare--) {
         stage->unit = pass->chain->units[spare];
@@ -307,11 +322,12 @@ static rejuv_status run_segment(struct pass *pass, double tolerance)
             RJ_TRY(tabulate_carry_on(pass, spare));
         if (pass->segment.quantity == RJ_DENSITY)
             stage->log_rest_failed += log_failed_waiting(stage->unit, pass->time);
+
         stage->next = take_over;
     }
 
     /* Left of the first cut G was taken as level: allow it to be off by its whole height. */
-    if (pass->segment.offset == 0 && (pass->chain->count > 2 || !direct)) {
+    if (pass->segment.offset == 0 && tables) {
         const rj_interpolant *table = &workspace->take_over[direct ? 0 : 1];
         double log_height = direct ? rj_min(table->at[0].terms[0], pass->log_value + 2 * RJ_SHARP)
                                    : table->at[0].terms[0];
@@ -378,6 +394,8 @@ static rejuv_status run_pass(struct pass *pass, double tolerance, struct rj_esti
     pass->log_value = log_primary_alone(chain, pass->segment.quantity, pass->time);
     pass->log_error = -INFINITY;
     pass->stage_errors = pass->direct_error = 0;
+    pass->workspace->outer.difficulty = pass->workspace->inner.difficulty = RJ_USUAL_DIFFICULTY;
+
     pass->from = pass->time;
     while (pass->from > seen) {
         pass->to = pass->from;
@@ -437,8 +455,13 @@ static double log_low_guess(const struct rj_chain *chain, enum rj_quantity quant
 static rejuv_status run_passes(struct pass *pass, double tolerance, struct rj_estimate *result)
 {
     double log_guess = log_low_guess(pass->chain, pass->segment.quantity, pass->time);
-    pass->log_reference = rj_max(log_guess - 2, LOG_LEAST_REFERENCE);
+    pass->log_reference = rj_max(log_guess - 1, LOG_LEAST_REFERENCE);
     pass->segment.shortest = shortest_life(pass->chain);
+    if (pass->chain->count > (getenv("CN") ? (size_t)atoi(getenv("CN")) : 4) && tolerance < 1e-4) {
+        struct rj_estimate rough;
+        RJ_TRY(run_pass(pass, 0.2 * (double)pass->chain->count, &rough));
+        pass->log_reference = rj_max(pass->log_value - 1.5, LOG_LEAST_REFERENCE);
+    }
     RJ_TRY(run_pass(pass, tolerance, result));
     if (rj_estimate_is_good(*result, tolerance))
         return REJUV_OK;

@@ -42,7 +42,7 @@ void rj_run_density(const struct rj_run *run, const struct rj_nodes *nodes, doub
         a[i] += log_factor + nodes->log_slopes[i];
 }
 
-rejuv_status rj_run_factors(void *run, const struct rj_nodes *nodes, double *a, double *b)
+static rejuv_status run_factors(void *run, const struct rj_nodes *nodes, double *a, double *b)
 {
     const struct rj_run *self = run;
     rj_run_density(self, nodes, a, b);
@@ -50,10 +50,13 @@ rejuv_status rj_run_factors(void *run, const struct rj_nodes *nodes, double *a, 
     return REJUV_OK;
 }
 
-double rj_segment_depth(const struct rj_segment *segment, double width)
+struct rj_product rj_run_product(struct rj_run *run, const struct rj_segment *segment)
 {
-    double ratio = width / segment->shortest;
-    return ratio > 1e6 ? log(ratio) + RJ_SHARP : 0;
+    double ratio = run->span.width / segment->shortest;
+    return (struct rj_product){.factors = run_factors,
+                               .context = run,
+                               .depth = ratio > 1e6 ? log(ratio) + RJ_SHARP : 0,
+                               .peaked = segment->quantity == RJ_DENSITY};
 }
 
 /* The unit at the start of a batch of runs to the segment's end. */
@@ -200,42 +203,43 @@ static void add_last_failures(const struct rj_stage *stage, const struct starts 
 
 static rejuv_status add_failures(const struct rj_stage *stage, const struct rj_stage_demand *demand,
                                  const struct starts *starts, const double *log_guesses,
-                                 double *log_values, double *errors)
+                                 double *log_values, double *log_errors)
 {
     const struct rj_segment *segment = stage->segment;
     const struct rj_kernels *kernels = stage->phase->law->kernels;
     size_t count = starts->count;
     double log_tolerance = log(demand->tolerance);
     double integrals[RJ_BATCH] = {0};
+    double log_scales[RJ_BATCH] = {0};
     for (size_t i = 0; i < count; i++) {
         struct rj_span span = {starts->before[i], starts->after[i], 0, starts->ages[i], 0};
         struct rj_run run = rj_run_of(stage->unit, stage->phase, span, stage->next);
-        struct rj_product product = {
-            .factors = rj_run_factors,
-            .context = &run,
-            .tolerance = demand->tolerance,
-            .log_floor = rj_max(demand->log_floors[i], log_values[i] + log_tolerance),
-            .log_guess = log_guesses[i],
-            .depth = rj_segment_depth(segment, span.width),
-        };
-        struct rj_log_estimate integral = {LOG_NOTHING, 0};
+        struct rj_product product = rj_run_product(&run, segment);
+        product.tolerance = demand->tolerance;
+        product.log_tolerance = log_tolerance;
+        product.log_floor = rj_max(demand->log_floors[i], log_values[i] + log_tolerance);
+        product.log_guess = log_guesses[i];
+        product.checked = !demand->wary;
+        struct rj_scaled_sum sum = {LOG_NOTHING, 0, 0};
         if (starts->log_gained[i] < RJ_LOG_FATAL)
-            RJ_TRY(rj_product_integrate(&product, segment->effort, segment->survey, &integral));
-        integrals[i] = integral.log_value;
-        errors[i] = integral.error;
+            RJ_TRY(rj_product_integrate(&product, segment->effort, segment->survey, &sum));
+        log_scales[i] = sum.log_scale;
+        integrals[i] = sum.value + DBL_MIN;
+        log_errors[i] = sum.error + DBL_MIN;
+    }
+    kernels->log(count, integrals, integrals);
+    kernels->log(count, log_errors, log_errors);
+    for (size_t i = 0; i < count; i++) {
+        integrals[i] += log_scales[i];
+        log_errors[i] += log_scales[i];
     }
     kernels->log_add(count, integrals, log_values, log_values);
-    for (size_t i = 0; i < count; i++)
-        integrals[i] = rj_max(integrals[i] - log_values[i], -700);
-    kernels->exp(count, integrals, integrals);
-    for (size_t i = 0; i < count; i++)
-        errors[i] *= integrals[i];
     return REJUV_OK;
 }
 
 static rejuv_status run_on(const struct rj_stage *stage, const struct rj_stage_demand *demand,
                            const struct starts *starts, bool failed_waiting, double *log_values,
-                           double *errors)
+                           double *log_errors)
 {
     const struct rj_kernels *kernels = stage->phase->law->kernels;
     size_t count = starts->count;
@@ -246,7 +250,7 @@ static rejuv_status run_on(const struct rj_stage *stage, const struct rj_stage_d
         if (stage->segment->quantity == RJ_UNRELIABILITY)
             add_last_failures(stage, starts, failed_waiting, log_values);
         for (size_t i = 0; i < count; i++)
-            errors[i] = 0;
+            log_errors[i] = LOG_NOTHING;
         return has_nan(count, log_values) ? REJUV_ERROR_CALLBACK : REJUV_OK;
     }
     double next[RJ_BATCH] = {0};
@@ -261,24 +265,24 @@ static rejuv_status run_on(const struct rj_stage *stage, const struct rj_stage_d
             skipped[i] += next[i];
         kernels->log_add(count, skipped, log_values, log_values);
     }
-    return add_failures(stage, demand, starts, next, log_values, errors);
+    return add_failures(stage, demand, starts, next, log_values, log_errors);
 }
 
 rejuv_status rj_stage_take_over(const struct rj_stage *stage, const struct rj_stage_demand *demand,
                                 size_t count, const double *before, const double *after,
-                                double *log_values, double *errors)
+                                double *log_values, double *log_errors)
 {
     struct starts starts;
     starts.count = count;
     starts.before = before;
     starts.after = after;
     wait_for_take_over(stage, &starts);
-    return run_on(stage, demand, &starts, true, log_values, errors);
+    return run_on(stage, demand, &starts, true, log_values, log_errors);
 }
 
 rejuv_status rj_stage_carry_on(const struct rj_stage *stage, const struct rj_stage_demand *demand,
                                size_t count, const double *log_gained, double *log_values,
-                               double *errors)
+                               double *log_errors)
 {
     double before[RJ_BATCH] = {0};
     double after[RJ_BATCH] = {0};
@@ -288,5 +292,16 @@ rejuv_status rj_stage_carry_on(const struct rj_stage *stage, const struct rj_sta
         starts.log_gained[i] = log_gained[i];
     }
     find_ages(stage, &starts);
-    return run_on(stage, demand, &starts, false, log_values, errors);
+    return run_on(stage, demand, &starts, false, log_values, log_errors);
+}
+
+void rj_stage_most_failed(const struct rj_stage *stage, size_t count, const double *times,
+                          double *log_bounds)
+{
+    /* It has neither waited nor worked for longer than the whole time. */
+    struct starts starts = {.count = count, .before = times, .after = times};
+    wait_for_take_over(stage, &starts);
+    gain_by_end(stage, &starts, log_bounds);
+    for (size_t i = 0; i < count; i++)
+        log_bounds[i] = rj_min(0, rj_max(log_bounds[i], -1000));
 }

@@ -32,18 +32,24 @@ struct rj_stage {
 struct rj_stage_demand {
     double tolerance;
     const double *log_floors;
+    bool wary; /* take no integral on trust */
 };
 
-/* log G and its relative error for hand-overs `before` after the start and `after` before the end.
+/* log G and the log of its error, for hand-overs `before` after the start and `after` before the
+ * end.
  */
 rejuv_status rj_stage_take_over(const struct rj_stage *stage, const struct rj_stage_demand *demand,
                                 size_t count, const double *before, const double *after,
-                                double *log_values, double *errors);
+                                double *log_values, double *log_errors);
 
 /* log W at the start of the segment, for logarithms of the hazard gained. */
 rejuv_status rj_stage_carry_on(const struct rj_stage *stage, const struct rj_stage_demand *demand,
                                size_t count, const double *log_gained, double *log_values,
-                               double *errors);
+                               double *log_errors);
+
+/* The log of a bound on the chance that the unit has failed by each time, whenever it took over. */
+void rj_stage_most_failed(const struct rj_stage *stage, size_t count, const double *times,
+                          double *log_bounds);
 
 /* The failures of an active unit across a span, as the density of an rj_product. */
 struct rj_run {
@@ -60,10 +66,7 @@ struct rj_run rj_run_of(const struct rj_unit *unit, const struct rj_phase *phase
 void rj_run_density(const struct rj_run *run, const struct rj_nodes *nodes, double *a,
                     double *logits);
 
-/* An rj_product's factors(), for a context that is an rj_run. */
-rejuv_status rj_run_factors(void *run, const struct rj_nodes *nodes, double *a, double *b);
-
-/* An rj_product's depth, for a span of this width. */
-double rj_segment_depth(const struct rj_segment *segment, double width);
+/* The product for a run in a segment; the caller adds the tolerance, the floor and the guess. */
+struct rj_product rj_run_product(struct rj_run *run, const struct rj_segment *segment);
 
 #endif

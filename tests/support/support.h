@@ -2,6 +2,8 @@
 #ifndef TESTS_SUPPORT_H
 #define TESTS_SUPPORT_H
 
+#include "draw.h"
+
 #include <rejuv/rejuv.h>
 
 #include <check.h>
@@ -37,11 +39,6 @@ void check_outcome(rejuv_status status, rejuv_status expected, const char *words
 void check_close(double actual, double expected, double tolerance, const char *what,
                  const char *file, int line);
 void check_contains(const char *text, const char *words, const char *file, int line);
-
-/* Seeded draws that owe nothing to the library's generator. */
-double draw_uniform(uint64_t *state, double low, double high);
-double draw_log_uniform(uint64_t *state, double low, double high);
-size_t draw_index(uint64_t *state, size_t count);
 
 /* Texts that last until the test ends. */
 const char *format(const char *pattern, ...) __attribute__((format(printf, 1, 2)));

@@ -1,0 +1,15 @@
+/* The truth about a hard gate, by other means than the hand-over recursion wherever there are any.
+ */
+#ifndef TESTS_ORACLES_H
+#define TESTS_ORACLES_H
+
+#include "hard_gate.h"
+
+struct truth {
+    double unreliability, error;
+    double density; /* NaN where the family has no closed form for it */
+};
+
+struct truth truth_of(const struct hard_gate *gate);
+
+#endif
