@@ -14,6 +14,47 @@ enum {
 
 const char *const rj_outage_keys[] = {"rejuvenation", "failure", NULL};
 
+/* The sum of coefficient * value over the covariates of a law object. */
+static rejuv_status read_log_ratio(const struct rj_json *law, double *sum, rejuv_error **error)
+{
+    struct rj_json tables[] = {rj_json_member(law, "coefficients"),
+                               rj_json_member(law, "covariates")};
+    *sum = 0;
+    for (size_t side = 0; side < 2; side++) {
+        const char *name;
+        json_t *value;
+        RJ_TRY(rj_json_expect(&tables[side], JSON_OBJECT, error));
+        json_object_foreach(tables[side].value, name, value) {
+            double factors[2];
+            for (size_t i = 0; i < 2; i++) {
+                struct rj_json place = rj_json_member(&tables[i], name);
+                RJ_TRY(rj_json_number(&place, &factors[i], error));
+            }
+            *sum += side == 0 ? factors[0] * factors[1] : 0;
+        }
+    }
+    return REJUV_OK;
+}
+
+/* Reads a proportional-hazards law as the plain law at its covariates' values. */
+static rejuv_status read_fitted_law(const struct rj_json *place, rejuv_dist **law,
+                                    rejuv_error **error)
+{
+    static const char *const keys[] = {"coefficients", "covariates", NULL};
+    double log_ratio;
+    rejuv_dist *baseline;
+    RJ_TRY(read_log_ratio(place, &log_ratio, error));
+    RJ_TRY(rj_law_read_object(place, keys, &baseline, error));
+    bool weibull = baseline->law == &rj_weibull;
+    bool proportional = weibull || baseline->law == &rj_exponential;
+    double shape = weibull ? baseline->parameters[0] : 1;
+    double rate = baseline->parameters[weibull] * exp(log_ratio / shape);
+    rejuv_dist_free(baseline);
+    if (!proportional)
+        return RJ_JSON_FAIL(place, error, "only a Weibull or exponential law can have covariates");
+    return rj_json_blame(place, rejuv_dist_new_weibull(shape, rate, law, error), error);
+}
+
 rejuv_status rj_policy_read_law(struct rj_policy_reader *reader, const struct rj_json *object,
                                 const char *key, const rejuv_dist **law)
 {
@@ -21,7 +62,9 @@ rejuv_status rj_policy_read_law(struct rj_policy_reader *reader, const struct rj
     if (!RJ_PUSH(reader->laws, NULL))
         return RJ_FAIL_MEMORY(reader->error);
     rejuv_dist **kept = &reader->laws.at[reader->laws.count - 1];
-    RJ_TRY(rj_law_read(&place, &reader->named, kept, reader->error));
+    RJ_TRY(json_object_get(place.value, "coefficients")
+               ? read_fitted_law(&place, kept, reader->error)
+               : rj_law_read(&place, &reader->named, kept, reader->error));
     *law = *kept;
     return REJUV_OK;
 }

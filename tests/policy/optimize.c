@@ -54,6 +54,17 @@ START_TEST(flags_override_the_file)
 }
 END_TEST
 
+/* The case of Li et al. at the mean of their covariate, computed independently. */
+START_TEST(a_fitted_law_goes_in_unchanged)
+{
+    rejuv_advice *advice = advice_of(
+        edited("age.json", "689.45",
+               "689.45, 'coefficients': {'z': -4.46}, 'covariates': {'z': 0.5781071778}"));
+    assert_close(rejuv_advice_interval(advice), 626.2491, 1e-6);
+    rejuv_advice_free(advice);
+}
+END_TEST
+
 START_TEST(infinity_and_boundaries_are_called_that)
 {
     write_file("flat.json", edited("age.json", "8.4", "0.9"));
@@ -93,6 +104,8 @@ static const struct {
     {"age.json", "'availability'", "'completion'", "has no job"},
     {"age.json", "'cost'", "'interval': -1, 'cost'", "interval must be 0 or more"},
     {"age.json", "'format': 1", "'format': 2", "formats up to 1"},
+    {"age.json", "689.45", "1, 'coefficients': {'z': 1}, 'covariates': {}",
+     "covariates.z: missing"},
     {"ehr.json", "", "", "a model file, not a policy"},
     {"workload.json", "'fixed'", "'none', 'interval': 5", "no timer"},
     {"workload.json", "'fixed'", "'variable', 'intervals': [null, 1]", "expected 5 numbers"},
@@ -141,6 +154,7 @@ void add_tests(TCase *tests)
 {
     add_table_test(tests, every_policy_reports_gain_downtime_and_range, examples);
     add_table_test(tests, flags_override_the_file, fields);
+    tcase_add_test(tests, a_fitted_law_goes_in_unchanged);
     tcase_add_test(tests, infinity_and_boundaries_are_called_that);
     tcase_add_test(tests, an_absorbing_process_has_a_mean_time);
     add_table_test(tests, mistakes_are_named, mistakes);
