@@ -6,12 +6,12 @@
 #include <string.h>
 
 extern const struct command eval_command;
+extern const struct command plan_command;
+extern const struct command watch_command;
 extern const struct command optimize_command;
 
 static const struct command *const commands[] = {
-    &eval_command,
-    &optimize_command,
-    NULL,
+    &eval_command, &plan_command, &watch_command, &optimize_command, NULL,
 };
 
 static void print_usage(FILE *stream)

@@ -8,12 +8,16 @@
 #include <rejuv/analysis.h>
 #include <rejuv/base.h>
 #include <rejuv/dist.h>
+#include <rejuv/event.h>
+#include <rejuv/fleet.h>
 #include <rejuv/integrator.h>
 #include <rejuv/migration.h>
 #include <rejuv/model.h>
 #include <rejuv/options.h>
+#include <rejuv/plan.h>
 #include <rejuv/policy.h>
 #include <rejuv/process.h>
+#include <rejuv/scheduler.h>
 #include <rejuv/ssp.h>
 #include <rejuv/timer.h>
 #include <rejuv/tree.h>

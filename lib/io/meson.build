@@ -1,4 +1,6 @@
 lib_sources += files(
+  'event.c',
+  'fingerprint.c',
   'json.c',
   'json_line.c',
   'law.c',
@@ -7,6 +9,7 @@ lib_sources += files(
   'policy_workload.c',
   'model.c',
   'rules.c',
+  'snapshot.c',
   'text.c',
   'timer.c',
   'tree_read.c',

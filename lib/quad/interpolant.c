@@ -64,7 +64,6 @@ static void to_powers(double *series)
 struct builder {
     const struct rj_tabulation *tabulation;
     rj_interpolant *interpolant;
-    double log_reference;
     double error;
 };
 
@@ -85,7 +84,7 @@ static double choose_split(const double *y, const double *values, double log_flo
 /* The share of a relative error that counts, at values up to e^top. */
 static double weight_at(const struct builder *builder, double top)
 {
-    return 1 / (1 + exp(rj_min(builder->log_reference - top, 600)));
+    return 1 / (1 + exp(rj_min(builder->tabulation->log_reference - top, 600)));
 }
 
 /* One attempt at a panel. */
@@ -110,7 +109,7 @@ static rejuv_status sample(const struct builder *builder, double from, double to
     }
     fit->slack = from > tabulation->fading ? exp(from - tabulation->fading) : 1;
     fit->tolerance = rj_min(tabulation->tolerance * fit->slack, 0.1);
-    fit->log_negligible = builder->log_reference + log(fit->tolerance) - 1;
+    fit->log_negligible = builder->tabulation->log_reference + log(fit->tolerance) - 1;
     struct rj_demand demand = {rj_min(fit->tolerance / weight_at(builder, expected_top), 0.1) / 2,
                                fit->log_negligible - 3 * RJ_SHARP, splits > 1};
     RJ_TRY(tabulation->sample(tabulation->context, &demand, fit->y, fit->values, &fit->noise));
@@ -199,16 +198,14 @@ static struct rj_panel tangent(const struct rj_panel *panel, double x, double y)
 rejuv_status rj_tabulate(const struct rj_tabulation *tabulation, rj_interpolant *interpolant,
                          double *error)
 {
-    struct builder builder = {tabulation, interpolant, 0, 0};
+    struct builder builder = {tabulation, interpolant, 0};
     const double *cuts = tabulation->cuts;
     size_t last = tabulation->cut_count - 1;
     if (!RJ_RESERVE(*interpolant, (size_t)32))
         return REJUV_ERROR_MEMORY;
     interpolant->count = 1;
-    for (size_t i = 0; i < last; i++) {
-        builder.log_reference = tabulation->log_references[i];
+    for (size_t i = 0; i < last; i++)
         RJ_TRY(cover_alike(&builder, cuts[i], cuts[i + 1]));
-    }
 
     struct rj_panel left = tangent(&interpolant->at[1], -1, cuts[0]);
     struct rj_panel right = tangent(&interpolant->at[interpolant->count - 1], 1, cuts[last]);

@@ -25,6 +25,8 @@ struct rj_tabulation {
     const double *log_references; /* for each of those panels */
     const rj_interpolant *like; /* a similar function, whose further cuts to start with; or NULL */
 
+    const rj_interpolant *like; /* a similar function, whose further cuts to start with; or NULL */
+
     /* The error aimed at is tolerance (f + reference), and e^(y - fading) times that past `fading`.
      */
     double tolerance, fading;

@@ -1,22 +1,22 @@
 /*
- * The fast way: the trapezoid rule in u, where z = reach (0.3 u + 0.7 sinh(3.5 u) / sinh(3.5)).
- * Like tanh-sinh it absorbs singular ends, but it spends more nodes on 3 < |z| < 12, where a warm
- * spare's integrand bends. The error is the gap between the sums over even and odd nodes, which is
- * the error of a rule with half the points, so nothing is extrapolated. Whatever the grids cannot
- * settle goes to survey.c.
+ * The fast way: the trapezoid rule in u, where z = reach (LINE u + (1 - LINE) sinh(BEND u) /
+ * sinh(BEND)). This is nearly tanh-sinh, which absorbs singular ends; the constants are those that
+ * took the fewest nodes in trials. Whatever the grids cannot settle goes to survey.c.
  */
 #include "quad/product.h"
 
 #include "base/error.h"
 #include "base/logs.h"
 
-#include <stdlib.h>
 #include <string.h>
-#define P(x) atof(getenv(#x))
+
+#define LINE 0.05 /* the linear share of the map */
+#define BEND 3.5
+#define MOST_CREDIT 1e-3
 
 enum {
     MORE = 8,        /* nodes by which a window widens */
-    SURVEY_GRID = 5, /* the coarsest that reaches RJ_DEEPEST */
+    SURVEY_GRID = 6, /* from here on, grids reach RJ_DEEPEST */
 };
 
 /* The middle of a grid spans |u| < 1, and its wings serve slow tails. */
@@ -24,8 +24,8 @@ static const struct {
     size_t middle, wing;
     double reach;
 } layouts[RJ_GRIDS] = {
-    {16, 8, 10},  {24, 8, 15},  {32, 8, 19},  {40, 16, 22},  {48, 16, 26},
-    {64, 24, 29}, {80, 32, 29}, {96, 32, 30}, {128, 48, 30},
+    {16, 8, 13},    {24, 8, 19.5},  {32, 8, 24.7},  {40, 8, 28.6}, {48, 16, 33.8}, {56, 16, 36},
+    {64, 24, 37.7}, {72, 24, 37.7}, {80, 24, 37.7}, {96, 32, 39},  {128, 40, 39},
 };
 
 static size_t size_of(size_t level)
@@ -38,18 +38,17 @@ static const struct rj_grid *grid_at(struct rj_effort *effort, size_t level)
     struct rj_grid *grid = &effort->grids[level];
     if (grid->ready)
         return grid;
-    const double line = P(PA) * layouts[level].reach * P(PL);
-    double c = P(PC);
-    const double curve = (1 - P(PA)) / (2 * sinh(c)) * layouts[level].reach * P(PL);
+    const double line = LINE * layouts[level].reach;
+    const double curve = (1 - LINE) / (2 * sinh(BEND)) * layouts[level].reach;
     size_t half = size_of(level) / 2;
     double step = 2.0 / (double)layouts[level].middle;
-    double up = exp(c * step / 2);
+    double up = exp(BEND * step / 2);
     double down = 1 / up;
     double up_ratio = up * up;
     double down_ratio = down * down;
     for (size_t i = 0; i < half; i++) {
         grid->z[half + i] = line * step * ((double)i + 0.5) + curve * (up - down);
-        grid->log_weights[half + i] = step * (line + c * curve * (up + down));
+        grid->log_weights[half + i] = step * (line + BEND * curve * (up + down));
         up *= up_ratio;
         down *= down_ratio;
     }
@@ -125,16 +124,21 @@ static double log_beyond(const struct rj_survey *survey, const struct window *wi
 }
 
 /*
- * The gap between even and odd nodes is the error at twice the step. Halving the step squares the
- * factor that the halving before it gained. A checked integral is credited with that factor once
- * more, up to a limit, since a faint feature could be converging more slowly beneath the rest.
+ * The gap between even and odd nodes is the error at twice the step, and that is what we report. It
+ * can vanish by luck, but not while a quarter of the nodes is still far off.
+ *
+ * Halving the step squares the factor that the halving before it gained. A tame integrand is
+ * credited with that factor once more; in any other, a faint feature could be converging more
+ * slowly beneath the rest.
  */
-static double grid_error(const struct rj_product *product, const double *phases)
+static double grid_error(const struct rj_product *product, const struct rj_sums *sums, double value)
 {
-    double halved = fabs((phases[0] - phases[1]) + (phases[2] - phases[3]));
-    double quartered = 2 * rj_max(fabs(phases[0] - phases[2]), fabs(phases[1] - phases[3]));
-    return product->checked && halved < quartered ? halved * rj_max(halved / quartered, P(PK))
-                                                  : halved;
+    const double *phases = sums->phases;
+    double halved = fabs((phases[0] - phases[1]) + (phases[2] - phases[3])) / value;
+    double quartered = 2 * rj_max(fabs(phases[0] - phases[2]), fabs(phases[1] - phases[3])) / value;
+    if (product->tame && !sums->sharp && halved < quartered)
+        halved *= rj_max(halved / quartered, MOST_CREDIT);
+    return value * rj_max(halved, quartered * quartered * quartered * quartered);
 }
 
 static rejuv_status apply_grid(const struct rj_product *product, struct rj_effort *effort,
@@ -162,9 +166,9 @@ static rejuv_status apply_grid(const struct rj_product *product, struct rj_effor
             const struct rj_sums *sums = &window->sums;
             double tails = 2 * exp(rj_max(rj_max(left, right) - sums->log_scale, RJ_LOG_EPSILON));
             const double *phases = sums->phases;
-            *sum = (struct rj_scaled_sum){sums->log_scale,
-                                          phases[0] + phases[1] + phases[2] + phases[3],
-                                          grid_error(product, phases) + tails};
+            double value = phases[0] + phases[1] + phases[2] + phases[3];
+            *sum = (struct rj_scaled_sum){sums->log_scale, value,
+                                          grid_error(product, sums, value) + tails};
 
             window->too_short = more_left || more_right;
             return REJUV_OK;
@@ -220,7 +224,7 @@ rejuv_status rj_product_integrate(const struct rj_product *product, struct rj_ef
         double difficulty = (double)layouts[level].middle / (2 - rj_min(log_error, 0));
         if (log_error <= log_allowed) {
             survey->difficulty =
-                0.5 * (survey->difficulty + rj_min(P(PD) * difficulty, 1.3 * survey->difficulty));
+                0.5 * (survey->difficulty + rj_min(difficulty, 1.3 * survey->difficulty));
             return REJUV_OK;
         }
         survey->difficulty = rj_min(difficulty, 8);

@@ -24,7 +24,7 @@ static const double cuts[] = {-250, -126, -62, -30, -14, -6, -2, 0, 2, 6, 14, 38
 
 enum {
     USUAL_FIRST_CUT = 3,
-    LEFT_CUTS = 7,
+
     USUAL_CUT_END = 12,
 };
 
@@ -50,13 +50,11 @@ struct pass {
     double from, to; /* the segment's times */
     struct rj_stage stage;
     struct rj_run run;
-    double
-        log_early[LEFT_CUTS]; /* bounds on the chance that the spare takes over before each cut */
 
     double log_value;
     double stage_errors; /* the sum of the d */
-    double log_error;    /* absolute: of the primary's integrals */
     double direct_error; /* the d of a first spare that has no interpolant */
+    double log_error;    /* absolute: of the primary's integrals */
 };
 
 struct rj_workspace *rj_workspace_new(const rejuv_options *options)
@@ -149,6 +147,7 @@ static rejuv_status tabulate(struct pass *pass, struct rj_tabulation *tabulation
 {
     tabulation->context = pass;
     tabulation->tolerance = pass->tolerance;
+    tabulation->log_reference = pass->log_reference;
 
     double error;
     RJ_TRY(rj_tabulate(tabulation, interpolant, &error));
@@ -189,15 +188,11 @@ static size_t first_cut(const struct pass *pass)
 static rejuv_status tabulate_take_over(struct pass *pass, size_t first, rj_interpolant *interpolant)
 {
     bool density = pass->segment.quantity == RJ_DENSITY;
-    double log_references[RJ_LENGTH(cuts)];
-    for (size_t i = 0; i < RJ_LENGTH(cuts); i++)
-        log_references[i] = pass->log_reference - M_LN2 +
-                            (i + 1 < LEFT_CUTS ? rj_max(0, -pass->log_early[i + 1] - 2) : 0);
     struct rj_tabulation tabulation = {
         .sample = sample_take_over,
         .cut_count = (density ? RJ_LENGTH(cuts) : USUAL_CUT_END) - first,
         .cuts = cuts + first,
-        .log_references = log_references + first,
+
         .like = pass->stage.next,
         .fading = density ? 150 : 10,
         .steepest_rise = density ? 1 : 0,
@@ -208,11 +203,7 @@ static rejuv_status tabulate_take_over(struct pass *pass, size_t first, rj_inter
 static rejuv_status tabulate_carry_on(struct pass *pass, size_t spare)
 {
     static const double hazard_cuts[] = {-700, -250, -90, -30, -14, -6, -2, 1, RJ_LOG_FATAL};
-    double log_references[RJ_LENGTH(hazard_cuts)];
-    for (size_t i = 0; i < RJ_LENGTH(hazard_cuts); i++)
-        log_references[i] = pass->log_reference;
     struct rj_tabulation tabulation = {.sample = sample_carry_on,
-                                       .log_references = log_references,
 
                                        .cut_count = RJ_LENGTH(hazard_cuts),
                                        .cuts = hazard_cuts,
@@ -457,8 +448,9 @@ static rejuv_status run_passes(struct pass *pass, double tolerance, struct rj_es
     double log_guess = log_low_guess(pass->chain, pass->segment.quantity, pass->time);
     pass->log_reference = rj_max(log_guess - 1, LOG_LEAST_REFERENCE);
     pass->segment.shortest = shortest_life(pass->chain);
-    if (pass->chain->count > (getenv("CN") ? (size_t)atoi(getenv("CN")) : 4) && tolerance < 1e-4) {
+    if (pass->chain->count > 4 && tolerance < 1e-4) {
         struct rj_estimate rough;
+        /* With many spares the guess is far too low, and a rough pass pays for itself. */
         RJ_TRY(run_pass(pass, 0.2 * (double)pass->chain->count, &rough));
         pass->log_reference = rj_max(pass->log_value - 1.5, LOG_LEAST_REFERENCE);
     }

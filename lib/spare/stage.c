@@ -219,7 +219,7 @@ static rejuv_status add_failures(const struct rj_stage *stage, const struct rj_s
         product.log_tolerance = log_tolerance;
         product.log_floor = rj_max(demand->log_floors[i], log_values[i] + log_tolerance);
         product.log_guess = log_guesses[i];
-        product.checked = !demand->wary;
+        product.tame = !demand->wary && segment->width < 2 * segment->shortest;
         struct rj_scaled_sum sum = {LOG_NOTHING, 0, 0};
         if (starts->log_gained[i] < RJ_LOG_FATAL)
             RJ_TRY(rj_product_integrate(&product, segment->effort, segment->survey, &sum));
@@ -293,15 +293,4 @@ rejuv_status rj_stage_carry_on(const struct rj_stage *stage, const struct rj_sta
     }
     find_ages(stage, &starts);
     return run_on(stage, demand, &starts, false, log_values, log_errors);
-}
-
-void rj_stage_most_failed(const struct rj_stage *stage, size_t count, const double *times,
-                          double *log_bounds)
-{
-    /* It has neither waited nor worked for longer than the whole time. */
-    struct starts starts = {.count = count, .before = times, .after = times};
-    wait_for_take_over(stage, &starts);
-    gain_by_end(stage, &starts, log_bounds);
-    for (size_t i = 0; i < count; i++)
-        log_bounds[i] = rj_min(0, rj_max(log_bounds[i], -1000));
 }

@@ -47,10 +47,6 @@ rejuv_status rj_stage_carry_on(const struct rj_stage *stage, const struct rj_sta
                                size_t count, const double *log_gained, double *log_values,
                                double *log_errors);
 
-/* The log of a bound on the chance that the unit has failed by each time, whenever it took over. */
-void rj_stage_most_failed(const struct rj_stage *stage, size_t count, const double *times,
-                          double *log_bounds);
-
 /* The failures of an active unit across a span, as the density of an rj_product. */
 struct rj_run {
     struct rj_span span;
