@@ -22,14 +22,12 @@ struct rj_tabulation {
 
     size_t cut_count; /* the first panels lie between these, in rising order */
     const double *cuts;
-    const double *log_references; /* for each of those panels */
-    const rj_interpolant *like; /* a similar function, whose further cuts to start with; or NULL */
 
     const rj_interpolant *like; /* a similar function, whose further cuts to start with; or NULL */
 
     /* The error aimed at is tolerance (f + reference), and e^(y - fading) times that past `fading`.
      */
-    double tolerance, fading;
+    double tolerance, log_reference, fading;
 
     /* To the left f goes on level; to the right along its slope, but no steeper up than this. */
     double steepest_rise;
