@@ -20,6 +20,7 @@ rejuv_command = executable(
     'table.c',
     'watch.c',
     'watch_model.c',
+    'watch_policy.c',
   ),
   dependencies: [rejuv_dep, jansson, libm],
   install_rpath: '$ORIGIN/../' + get_option('libdir'),

@@ -9,6 +9,7 @@
 
 /* The first that accepts the operand watches it. */
 static const struct watcher_type *const types[] = {
+    &policy_watcher,
     &model_watcher,
 };
 

@@ -43,6 +43,7 @@ struct watcher_type {
 };
 
 extern const struct watcher_type model_watcher;
+extern const struct watcher_type policy_watcher;
 
 /* Starts a gauge, and gives one of its values. `labels` holds names and values in turn, then NULL.
  */

@@ -72,11 +72,12 @@ REJUV_API rejuv_status rejuv_policy_load(const char *path, rejuv_policy **policy
  * Reads the text of a policy file.
  * @param text The JSON.
  * @param size Its length in bytes.
+ * @param source What messages call the text, or NULL.
  * @param[out] policy The new policy.
  * @fails
  */
-REJUV_API rejuv_status rejuv_policy_parse(const char *text, size_t size, rejuv_policy **policy,
-                                          rejuv_error **error);
+REJUV_API rejuv_status rejuv_policy_parse(const char *text, size_t size, const char *source,
+                                          rejuv_policy **policy, rejuv_error **error);
 
 /** @param policy The policy to free. */
 REJUV_API void rejuv_policy_free(rejuv_policy *policy);

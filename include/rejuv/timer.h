@@ -58,6 +58,44 @@ REJUV_API rejuv_status rejuv_timer_set_level(rejuv_timer *timer, double time, si
 REJUV_API rejuv_status rejuv_timer_reset(rejuv_timer *timer, double time, rejuv_error **error);
 
 /**
+ * Ties the clock to the calendar. Unless this is called, a first event that has a stamp does it.
+ * @param timer A timer without an origin, of a policy with a time unit.
+ * @param seconds Time 0, in seconds since 1970-01-01T00:00:00Z.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_timer_set_origin(rejuv_timer *timer, double seconds,
+                                              rejuv_error **error);
+
+/** @param timer A timer. @return That origin; NaN if it has none. */
+REJUV_API double rejuv_timer_origin(const rejuv_timer *timer);
+
+/**
+ * Applies one line of an event stream: `usage` with a `level`, `tick`, or one of `restart`,
+ * `failure` and `rejuvenated`, which reset the timer.
+ * @param timer The timer.
+ * @param text The JSON.
+ * @param size Its length in bytes.
+ * @param source What messages call the stream, or NULL.
+ * @param line The number of the line in it.
+ * @param[out] kind The line's `event`, as a string that lasts for ever; may be NULL.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_timer_feed(rejuv_timer *timer, const char *text, size_t size,
+                                        const char *source, size_t line, const char **kind,
+                                        rejuv_error **error);
+
+/**
+ * Reads the time of such a line on the timer's clock, without applying it.
+ * @param timer The timer.
+ * @param text The JSON.
+ * @param size Its length in bytes.
+ * @param[out] time The time.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_timer_event_time(const rejuv_timer *timer, const char *text,
+                                              size_t size, double *time, rejuv_error **error);
+
+/**
  * @param timer A timer.
  * @return When it fires if the level stays; infinite if it would not. Once it has fired, the time
  *         at which it did, until it is reset.

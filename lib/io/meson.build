@@ -11,7 +11,8 @@ lib_sources += files(
   'rules.c',
   'snapshot.c',
   'text.c',
-  'timer.c',
+  'timer_event.c',
+  'timer_snapshot.c',
   'tree_read.c',
   'tree_write.c',
 )

@@ -212,12 +212,12 @@ rejuv_status rejuv_policy_load(const char *path, rejuv_policy **policy, rejuv_er
     return read_document(&document, policy, error);
 }
 
-rejuv_status rejuv_policy_parse(const char *text, size_t size, rejuv_policy **policy,
-                                rejuv_error **error)
+rejuv_status rejuv_policy_parse(const char *text, size_t size, const char *source,
+                                rejuv_policy **policy, rejuv_error **error)
 {
     RJ_REQUIRE(text);
     RJ_REQUIRE(policy);
     struct rj_json_document document;
-    RJ_TRY(rj_json_parse("<policy>", 1, text, size, &document, error));
+    RJ_TRY(rj_json_parse(source ? source : "<policy>", 1, text, size, &document, error));
     return read_document(&document, policy, error);
 }

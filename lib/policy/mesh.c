@@ -92,7 +92,9 @@ static double width_for_ages(const struct plan *plan, double z, double *largest)
     for (size_t i = 0; i < plan->workload->reached; i++) {
         const rejuv_dist *law = plan->workload->levels.at[i].lifetime;
         double speed;
-        double log_age = law ? look(law, z, &speed) : NAN;
+        if (!law)
+            continue;
+        double log_age = look(law, z, &speed);
         if (!isfinite(log_age) || fabs(log(speed)) >= LOG_RANGE - 1)
             continue;
         double size = log_age - plan->log_time + log(plan->sharpness);

@@ -18,6 +18,3 @@ lib_sources += files(
   'workload.c',
   'workload_policy.c',
 )
-
-# The sweep's complex numbers are finite, so their products need no recovery from NaN.
-lib_args += cc.get_supported_arguments('-fcx-limited-range')

@@ -211,7 +211,8 @@ static rejuv_status find_stretch(struct search *search, struct rj_optimum *optim
 rejuv_status rj_study_optimize(struct rj_study *study, rejuv_measure measure, bool with_stretch,
                                struct rj_optimum *optimum)
 {
-    struct search search = {study, measure, .survey = {study->model->least[measure], INFINITY}};
+    struct search search = {
+        study, measure, .survey = {.shortest = study->model->least[measure], .longest = INFINITY}};
     optimum->shortest = optimum->longest = NAN;
     rejuv_status status = scan(&search);
     if (!status)

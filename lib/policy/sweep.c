@@ -32,6 +32,17 @@ static double magnitude(double complex value)
     return fabs(creal(value)) + fabs(cimag(value));
 }
 
+/* The operator checks each product for NaN, which keeps loops from being vectorised. */
+static inline double complex times(double complex a, double complex b)
+{
+    union {
+        double parts[2];
+        double complex whole;
+    } product = {
+        {creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b)}};
+    return product.whole;
+}
+
 static void swap(double complex *a, double complex *b)
 {
     double complex kept = *a;
@@ -51,17 +62,17 @@ void rj_invert(size_t size, double complex *matrix)
                 pivots[k] = i;
         for (size_t j = 0; j < size && pivots[k] != k; j++)
             swap(&row[j], &matrix[pivots[k] * size + j]);
-        double complex reciprocal = 1 / row[k];
+        double complex reciprocal = conj(row[k]) / creal(times(row[k], conj(row[k])));
         row[k] = 1;
         for (size_t j = 0; j < size; j++)
-            row[j] *= reciprocal;
+            row[j] = times(row[j], reciprocal);
         for (double complex *other = matrix; other < matrix + size * size; other += size) {
             if (other == row)
                 continue;
             double complex factor = other[k];
             other[k] = 0;
             for (size_t j = 0; j < size; j++)
-                other[j] -= factor * row[j];
+                other[j] -= times(factor, row[j]);
         }
     }
     for (size_t k = size; k-- > 0;)
@@ -79,8 +90,8 @@ static void multiply(size_t size, const double complex *restrict square, size_t 
             const double complex *a = square + i * size + k;
             const double complex *b = in + k * stride;
             for (size_t j = 0; j < count; j++)
-                out[j] = (k ? out[j] : 0) + a[0] * b[j] + a[1] * b[stride + j] +
-                         a[2] * b[2 * stride + j] + a[3] * b[3 * stride + j];
+                out[j] = (k ? out[j] : 0) + times(a[0], b[j]) + times(a[1], b[stride + j]) +
+                         times(a[2], b[2 * stride + j]) + times(a[3], b[3 * stride + j]);
         }
     }
 }

@@ -20,7 +20,7 @@ rejuv_status rj_timer_check_level(const rejuv_timer *timer, size_t level, rejuv_
 static rejuv_status make(size_t count, double time, size_t level, rejuv_timer **timer,
                          rejuv_error **error)
 {
-    const rejuv_timer head = {{time, level, time, 0}, .unit = REJUV_NO_UNIT, .count = count};
+    const rejuv_timer head = {{time, level, time, 0}, NAN, .unit = REJUV_NO_UNIT, .count = count};
     RJ_TRY(rj_check_finite(time, "time", error));
     RJ_TRY(rj_timer_check_level(&head, level, error));
     rejuv_timer *made = malloc(sizeof *made + count * sizeof *made->intervals);
@@ -107,6 +107,24 @@ rejuv_status rejuv_timer_reset(rejuv_timer *timer, double time, rejuv_error **er
     RJ_TRY(check_time(timer, time, error));
     timer->state = (struct rj_timer_state){time, timer->state.level, time, 0};
     return REJUV_OK;
+}
+
+rejuv_status rejuv_timer_set_origin(rejuv_timer *timer, double seconds, rejuv_error **error)
+{
+    RJ_REQUIRE(timer);
+    RJ_TRY(rj_check_finite(seconds, "seconds", error));
+    if (timer->unit == REJUV_NO_UNIT)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT,
+                       "a time stamp needs a policy with a \"time_unit\"");
+    if (!isnan(timer->origin))
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "the timer already has an origin");
+    timer->origin = seconds;
+    return REJUV_OK;
+}
+
+double rejuv_timer_origin(const rejuv_timer *timer)
+{
+    return timer ? timer->origin : NAN;
 }
 
 double rejuv_timer_due(const rejuv_timer *timer)

@@ -8,7 +8,7 @@
 
 #include <stdbool.h>
 
-/* All that a snapshot holds. Only a change of level moves `since`, so ticks round nothing. */
+/* Only a change of level moves `since`, so ticks round nothing. */
 struct rj_timer_state {
     double now;
     size_t level;
@@ -17,6 +17,7 @@ struct rj_timer_state {
 
 struct rejuv_timer {
     struct rj_timer_state state;
+    double origin;        /* time 0 in seconds since 1970, or NaN */
     uint64_t fingerprint; /* of the policy or the table */
     rejuv_time_unit unit;
     size_t count;

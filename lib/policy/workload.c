@@ -131,14 +131,15 @@ static void fill_rates(const rejuv_workload *workload, double *rates)
 {
     size_t phases = workload->phases;
     size_t count = workload->levels.count * phases;
-    for (size_t state = 0; state < count; state++) {
-        size_t phase = state % phases;
-        double *row = rates + state * count;
-        memcpy(row + state - phase, workload->switching + phase * phases, phases * sizeof *row);
-        if (state >= phases)
-            row[state - phases] = workload->levels.at[state / phases].departure;
-        if (state + phases < count)
-            row[state + phases] = workload->arrivals[phase];
+    for (size_t level = 0, state = 0; level < workload->levels.count; level++) {
+        for (size_t phase = 0; phase < phases; phase++, state++) {
+            double *row = rates + state * count;
+            memcpy(row + state - phase, workload->switching + phase * phases, phases * sizeof *row);
+            if (level > 0)
+                row[state - phases] = workload->levels.at[level].departure;
+            if (state + phases < count)
+                row[state + phases] = workload->arrivals[phase];
+        }
     }
 }
 
@@ -151,12 +152,14 @@ static rejuv_status find_shares(rejuv_workload *workload, rejuv_error **error)
     fill_rates(workload, shares + count);
     rj_chain_stationary(count, shares + count, shares);
     double most = 0;
-    for (size_t state = 0; state < count; state++) {
-        struct rj_level *level = &workload->levels.at[state / workload->phases];
-        level->share += shares[state];
-        if (level->lifetime && shares[state] > most) {
-            most = shares[state];
-            workload->busiest = state;
+    for (size_t i = 0, state = 0; i < workload->levels.count; i++) {
+        struct rj_level *level = &workload->levels.at[i];
+        for (size_t phase = 0; phase < workload->phases; phase++, state++) {
+            level->share += shares[state];
+            if (level->lifetime && shares[state] > most) {
+                most = shares[state];
+                workload->busiest = state;
+            }
         }
     }
     free(shares);

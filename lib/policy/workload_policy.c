@@ -262,7 +262,7 @@ rejuv_status rejuv_policy_set_level_intervals(rejuv_policy *policy, size_t count
     if (count != workload->levels.count)
         return RJ_FAIL(error, REJUV_ERROR_ARGUMENT, "there are %zu intervals for %zu levels", count,
                        workload->levels.count);
-    double rates[REJUV_MAX_LOAD_STATES];
+    double rates[REJUV_MAX_LOAD_STATES] = {0};
     for (size_t i = 0; i < count; i++) {
         rates[i] = 1 / intervals[i];
         if (!(intervals[i] > 0 && isfinite(rates[i])))

@@ -11,7 +11,7 @@ const char *edited(const char *name, const char *old, const char *new)
 rejuv_policy *policy_of(const char *text)
 {
     rejuv_policy *policy = NULL;
-    assert_ok(rejuv_policy_parse(text, strlen(text), &policy, &failure));
+    assert_ok(rejuv_policy_parse(text, strlen(text), NULL, &policy, &failure));
     return policy;
 }
 

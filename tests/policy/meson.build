@@ -5,4 +5,5 @@ suites += [
   {'name': 'migration', 'sources': files('common.c', 'migration.c')},
   {'name': 'timer', 'sources': files('common.c', 'timer.c')},
   {'name': 'optimize', 'sources': files('common.c', 'optimize.c')},
+  {'name': 'watch-policy', 'sources': files('common.c', 'watch.c')},
 ]

@@ -4,6 +4,7 @@
 #include "io/json.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -27,11 +28,15 @@ rejuv_status rejuv_timer_snapshot(const rejuv_timer *timer, char **text, rejuv_e
     json_t *root = json_pack("{s:i, s:s, s:f, s:I, s:f, s:f}", "format", FORMAT, "timer",
                              fingerprint, "time", state->now, "level", (json_int_t)state->level,
                              "since", state->since, "progress", state->progress);
+    if (!isnan(timer->origin) && !rj_json_put(root, "origin", json_real(timer->origin))) {
+        json_decref(root);
+        return RJ_FAIL_MEMORY(error);
+    }
     return rj_json_dump(root, JSON_COMPACT, text, error);
 }
 
-static rejuv_status check_origin(const struct rj_json *root, const rejuv_timer *timer,
-                                 rejuv_error **error)
+static rejuv_status check_owner(const struct rj_json *root, const rejuv_timer *timer,
+                                rejuv_error **error)
 {
     RJ_TRY(rj_json_format(root, FORMAT, error));
     struct rj_json place = rj_json_member(root, "timer");
@@ -49,10 +54,10 @@ static rejuv_status check_origin(const struct rj_json *root, const rejuv_timer *
 static rejuv_status read_state(const struct rj_json *root, rejuv_timer *timer, rejuv_error **error)
 {
     static const char *const keys[] = {"time",   "since", "progress", "level",
-                                       "format", "timer", NULL};
+                                       "format", "timer", "origin",   NULL};
     struct rj_timer_state state;
     double *const numbers[] = {&state.now, &state.since, &state.progress};
-    RJ_TRY(check_origin(root, timer, error));
+    RJ_TRY(check_owner(root, timer, error));
     RJ_TRY(rj_json_object(root, keys, error));
     for (size_t i = 0; i < RJ_LENGTH(numbers); i++) {
         struct rj_json place = rj_json_member(root, keys[i]);
@@ -63,7 +68,12 @@ static rejuv_status read_state(const struct rj_json *root, rejuv_timer *timer, r
     RJ_TRY(rj_json_blame(&level, rj_timer_check_level(timer, state.level, error), error));
     if (state.since > state.now || state.progress < 0 || state.progress > 1)
         return RJ_JSON_FAIL(root, error, "the state is damaged: no timer could be in it");
+    struct rj_json date = rj_json_member(root, "origin");
+    double origin = NAN;
+    if (date.value)
+        RJ_TRY(rj_json_number(&date, &origin, error));
     timer->state = state;
+    timer->origin = origin;
     return REJUV_OK;
 }
 
