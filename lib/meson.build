@@ -13,6 +13,7 @@ subdir('spare')
 subdir('tree')
 subdir('analysis')
 subdir('sched')
+subdir('policy')
 subdir('io')
 
 version_script = meson.current_source_dir() / 'rejuv.map'

@@ -11,11 +11,16 @@
 #include <rejuv/event.h>
 #include <rejuv/fleet.h>
 #include <rejuv/integrator.h>
+#include <rejuv/migration.h>
 #include <rejuv/model.h>
 #include <rejuv/options.h>
 #include <rejuv/plan.h>
+#include <rejuv/policy.h>
+#include <rejuv/process.h>
 #include <rejuv/scheduler.h>
 #include <rejuv/ssp.h>
+#include <rejuv/timer.h>
 #include <rejuv/tree.h>
+#include <rejuv/workload.h>
 
 #endif
