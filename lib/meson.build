@@ -13,6 +13,7 @@ subdir('spare')
 subdir('tree')
 subdir('analysis')
 subdir('sched')
+subdir('fit')
 subdir('policy')
 subdir('io')
 

@@ -19,6 +19,7 @@ suites = []
 vector_suites = []
 subdir('quad')
 subdir('dist')
+subdir('fit')
 subdir('policy')
 
 foreach suite : suites + vector_suites

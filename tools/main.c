@@ -6,10 +6,12 @@
 #include <string.h>
 
 extern const struct command eval_command;
+extern const struct command fit_command;
 extern const struct command optimize_command;
 
 static const struct command *const commands[] = {
     &eval_command,
+    &fit_command,
     &optimize_command,
     NULL,
 };

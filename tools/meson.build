@@ -4,6 +4,10 @@ rejuv_command = executable(
   files(
     'arguments.c',
     'eval.c',
+    'fit.c',
+    'fit_advice.c',
+    'fit_show.c',
+    'fit_study.c',
     'main.c',
     'optimize.c',
     'optimize_json.c',

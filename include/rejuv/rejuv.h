@@ -8,12 +8,15 @@
 #include <rejuv/analysis.h>
 #include <rejuv/base.h>
 #include <rejuv/dist.h>
+#include <rejuv/drift.h>
+#include <rejuv/fit.h>
 #include <rejuv/integrator.h>
 #include <rejuv/migration.h>
 #include <rejuv/model.h>
 #include <rejuv/options.h>
 #include <rejuv/policy.h>
 #include <rejuv/process.h>
+#include <rejuv/runs.h>
 #include <rejuv/ssp.h>
 #include <rejuv/timer.h>
 #include <rejuv/tree.h>

@@ -1,4 +1,7 @@
 lib_sources += files(
+  'cell.c',
+  'columns.c',
+  'csv.c',
   'json.c',
   'json_line.c',
   'law.c',
@@ -7,6 +10,8 @@ lib_sources += files(
   'policy_workload.c',
   'model.c',
   'rules.c',
+  'runs_file.c',
+  'runs_row.c',
   'text.c',
   'timer.c',
   'tree_read.c',

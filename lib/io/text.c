@@ -175,3 +175,72 @@ rejuv_status rj_text_decode(const char *source, const char *bytes, size_t size, 
     text->at[text->count] = '\0';
     return REJUV_OK;
 }
+
+static bool is_utf8(const unsigned char *at, const unsigned char *end)
+{
+    while (at < end) {
+        uint64_t word = UINT64_MAX;
+        if ((size_t)(end - at) >= sizeof word)
+            memcpy(&word, at, sizeof word);
+        if (!(word & UINT64_C(0x8080808080808080))) {
+            at += sizeof word;
+            continue;
+        }
+        unsigned lead = *at++;
+        if (lead < 0x80)
+            continue;
+        /* The second byte rules out overlong forms and surrogates (Unicode, table 3-7). */
+        unsigned least = lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80;
+        unsigned most = lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF;
+        if (lead < 0xC2 || lead > 0xF4 || at == end || *at < least || *at > most)
+            return false;
+        for (int owed = 1 + (lead >= 0xE0) + (lead >= 0xF0); owed > 0; owed--)
+            if (at == end || (*at++ & 0xC0) != 0x80)
+                return false;
+    }
+    return true;
+}
+
+/* Windows-1252 is Latin-1 but for 0x80 to 0x9F. Unlike iconv(), this refuses no byte. */
+static rejuv_status widen(const rj_text *bytes, rj_text *text, rejuv_error **error)
+{
+    static const uint16_t specials[32] = {
+        0x20AC, 0x0081, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
+        0x2039, 0x0152, 0x008D, 0x017D, 0x008F, 0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
+        0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178,
+    };
+    if (!RJ_RESERVE(*text, 3 * bytes->count + 1))
+        return RJ_FAIL_MEMORY(error);
+    char *out = text->at;
+    for (size_t i = 0; i < bytes->count; i++) {
+        unsigned code = (unsigned char)bytes->at[i];
+        code = code >= 0x80 && code < 0xA0 ? specials[code - 0x80] : code;
+        if (code >= 0x800)
+            *out++ = (char)(0xE0 | code >> 12);
+        if (code >= 0x80)
+            *out++ = (char)(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
+        *out++ = (char)(code >= 0x80 ? 0x80 | (code & 0x3F) : code);
+    }
+    *out = '\0';
+    text->count = (size_t)(out - text->at);
+    return REJUV_OK;
+}
+
+rejuv_status rj_text_decode_legacy(const char *source, rj_text *text, rejuv_error **error)
+{
+    const unsigned char *bytes = (const unsigned char *)text->at;
+    rj_text decoded = {0};
+    if (detect(bytes, text->count) || bytes[0] == 0xEF) {
+        RJ_TRY(rj_text_decode(source, text->at, text->count, &decoded, error));
+        free(text->at);
+        *text = decoded;
+        bytes = (const unsigned char *)text->at;
+    }
+    if (is_utf8(bytes, bytes + text->count))
+        return REJUV_OK;
+    decoded = (rj_text){0};
+    RJ_TRY(widen(text, &decoded, error));
+    free(text->at);
+    *text = decoded;
+    return REJUV_OK;
+}

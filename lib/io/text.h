@@ -25,4 +25,10 @@ rejuv_status rj_file_replace(const char *path, const char *bytes, size_t size, r
 rejuv_status rj_text_decode(const char *source, const char *bytes, size_t size, rj_text *text,
                             rejuv_error **error);
 
+/*
+ * The same in place, for formats that declare no encoding: bytes that are not valid UTF-8 are taken
+ * as Windows-1252. The caller frees the text either way.
+ */
+rejuv_status rj_text_decode_legacy(const char *source, rj_text *text, rejuv_error **error);
+
 #endif

@@ -1,0 +1,150 @@
+/**
+ * @file
+ * Records of how long instances ran, from arrays or from a CSV file.
+ *
+ * Three ages describe a run. It was watched from its **entry**, usually 0; it is known to have
+ * **survived** to the second; and it had **failed by** the third.
+ *
+ * | The run                            | survived | failed by |
+ * |------------------------------------|----------|-----------|
+ * | crashed at t                       | t        | t         |
+ * | was restarted at t, or is still up | t        | infinity  |
+ * | was up at s, and found down at t   | s        | t         |
+ */
+#ifndef REJUV_RUNS_H
+#define REJUV_RUNS_H
+
+#include <rejuv/base.h>
+
+/** The most covariates that runs may have. */
+#define REJUV_MAX_COVARIATES 32
+
+/** A set of runs. Immutable. */
+typedef struct rejuv_runs rejuv_runs;
+
+/** Which columns of a CSV file hold what, and how to read them. */
+typedef struct rejuv_columns rejuv_columns;
+
+/** What is known of each run. */
+typedef enum rejuv_run_field {
+    REJUV_RUN_ENTRY = 0,     /**< The age from which it was watched. */
+    REJUV_RUN_SURVIVED = 1,  /**< The age that it is known to have reached. */
+    REJUV_RUN_FAILED_BY = 2, /**< The age by which it had failed; infinite if it did not. */
+    REJUV_RUN_LINE = 3,      /**< Its line in the file; 0 for a run from arrays. */
+} rejuv_run_field;
+
+/**
+ * The settings of ::rejuv_columns. Either the time, or the start and the end, must be set. Names
+ * match in any letter case, and a space, a hyphen and an underscore match each other.
+ */
+typedef enum rejuv_column_setting {
+    REJUV_COLUMN_TIME = 0,  /**< The column of durations. */
+    REJUV_COLUMN_START = 1, /**< The column of start stamps, ISO 8601 or epoch. */
+    REJUV_COLUMN_END = 2,   /**< The column of end stamps; empty for a run that is still going. */
+    /** The column that tells failures from censored runs; without it, all that ended failed. */
+    REJUV_COLUMN_STATUS = 3,
+    /** The column of when a failure was found; the time or end is then the last sign of life. */
+    REJUV_COLUMN_UPPER = 4,
+    REJUV_COLUMN_ENTRY = 5,     /**< The column of when watching began: an age, or a stamp. */
+    REJUV_COLUMN_LEVEL = 6,     /**< The column of usage levels, by which the runs are split. */
+    REJUV_COLUMN_COVARIATE = 7, /**< A column of numbers. Each call adds one. */
+    REJUV_COLUMN_FAILED = 8,    /**< A status that means failure. Each call adds one. */
+    /** The stamp up to which unfinished runs have lasted; by default the latest in the file. */
+    REJUV_COLUMN_NOW = 9,
+    REJUV_COLUMN_UNIT = 10,    /**< The unit of ages made from stamps; by default "second". */
+    REJUV_COLUMN_DECIMAL = 11, /**< "point" or "comma"; by default what the file shows. */
+} rejuv_column_setting;
+
+/**
+ * Makes runs from arrays, which are copied.
+ * @param count The number of runs; positive.
+ * @param survived For each run; finite and not negative.
+ * @param failed_by For each run; positive and not below `survived`. NULL if all failed then.
+ * @param entries For each run; not above `survived`, and below `failed_by`. NULL for zeros.
+ * @param covariate_count Up to ::REJUV_MAX_COVARIATES.
+ * @param names A distinct name for each covariate.
+ * @param covariates The values of the first run, then those of the second, and so on.
+ * @param[out] runs The new runs.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_runs_new(size_t count, const double *survived, const double *failed_by,
+                                      const double *entries, size_t covariate_count,
+                                      const char *const *names, const double *covariates,
+                                      rejuv_runs **runs, rejuv_error **error);
+
+/**
+ * Reads runs from a CSV file. Show the user its notes: they say what was left out or assumed.
+ * @param path The file, or "-" for standard input.
+ * @param columns Its columns.
+ * @param[out] runs The new runs.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_runs_load(const char *path, const rejuv_columns *columns,
+                                       rejuv_runs **runs, rejuv_error **error);
+
+/**
+ * Reads runs from the bytes of a CSV file.
+ * @param text The bytes.
+ * @param size Their number.
+ * @param columns The file's columns.
+ * @param[out] runs The new runs.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_runs_parse(const char *text, size_t size, const rejuv_columns *columns,
+                                        rejuv_runs **runs, rejuv_error **error);
+
+/** @param runs The runs to free. */
+REJUV_API void rejuv_runs_free(rejuv_runs *runs);
+
+/** @param runs Runs. @return How many there are. */
+REJUV_API size_t rejuv_runs_count(const rejuv_runs *runs);
+
+/** @param runs Runs. @return How many of them failed. */
+REJUV_API size_t rejuv_runs_failure_count(const rejuv_runs *runs);
+
+/** @param runs Runs. @return How many rows of their file were left out for a missing value. */
+REJUV_API size_t rejuv_runs_skipped_count(const rejuv_runs *runs);
+
+/** @param runs Runs. @param run An index. @param field Which number. @return That number. */
+REJUV_API double rejuv_runs_field(const rejuv_runs *runs, size_t run, rejuv_run_field field);
+
+/** @param runs Runs. @param run An index. @param name A covariate. @return Its value. */
+REJUV_API double rejuv_runs_covariate(const rejuv_runs *runs, size_t run, const char *name);
+
+/**
+ * @param runs Runs.
+ * @param index From 0.
+ * @return A line that says what the reader left out or assumed; NULL after the last.
+ */
+REJUV_API const char *rejuv_runs_note(const rejuv_runs *runs, size_t index);
+
+/**
+ * @param runs Runs that were read with ::REJUV_COLUMN_LEVEL.
+ * @param index From 0, in order of first appearance.
+ * @return The name of a level; NULL after the last.
+ */
+REJUV_API const char *rejuv_runs_level_name(const rejuv_runs *runs, size_t index);
+
+/** @param runs Runs. @param index A level. @return The runs at that level. */
+REJUV_API const rejuv_runs *rejuv_runs_level(const rejuv_runs *runs, size_t index);
+
+/**
+ * Makes columns with nothing set.
+ * @param[out] columns The new columns.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_columns_new(rejuv_columns **columns, rejuv_error **error);
+
+/** @param columns The columns to free. */
+REJUV_API void rejuv_columns_free(rejuv_columns *columns);
+
+/**
+ * @param columns The columns.
+ * @param setting What to set.
+ * @param text Its value, in UTF-8; not empty.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_columns_set(rejuv_columns *columns, rejuv_column_setting setting,
+                                         const char *text, rejuv_error **error);
+
+#endif

@@ -1,0 +1,48 @@
+/* Runs inside the library: a table with a row for each. */
+#ifndef RJ_FIT_RUNS_H
+#define RJ_FIT_RUNS_H
+
+#include "base/error.h"
+#include "base/names.h"
+#include "base/shared.h"
+
+#include <rejuv/runs.h>
+
+/* A row holds the fields of rejuv_run_field, then the covariates. */
+enum {
+    RJ_RUN_COVARIATES = REJUV_RUN_LINE + 1
+};
+
+struct rj_level {
+    char *name;
+    rejuv_runs *runs;
+};
+
+struct rejuv_runs {
+    rj_owners owners;
+    size_t count, failure_count, skipped_count;
+    size_t row_size;
+    RJ_ARRAY(double) table;
+    struct rj_names covariates;
+    RJ_ARRAY(struct rj_level) levels;
+    RJ_ARRAY(char *) notes;
+};
+
+static inline double *rj_run(const rejuv_runs *runs, size_t index)
+{
+    return runs->table.at + index * runs->row_size;
+}
+
+/* Runs are made empty, filled by rj_runs_append(), and immutable after rj_runs_finish(). */
+rejuv_status rj_runs_begin(size_t covariate_count, const char *const *names, rejuv_runs **runs,
+                           rejuv_error **error);
+
+/* Copies in a row. False when out of memory. */
+bool rj_runs_append(rejuv_runs *runs, const double *row);
+
+/* Checks every row. An error names its line of `source`, or its index if that is NULL. */
+rejuv_status rj_runs_finish(rejuv_runs *runs, const char *source, rejuv_error **error);
+
+rejuv_status rj_run_check(double entry, double survived, double failed_by, rejuv_error **error);
+
+#endif

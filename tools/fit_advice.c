@@ -1,0 +1,143 @@
+/* What `rejuv fit` draws from a fit: when to restart, and whether later runs still agree. */
+#include "fit.h"
+
+#include <math.h>
+
+struct adviser {
+    const struct fit_request *request;
+    rejuv_error *cause; /* of a failure within the callback */
+};
+
+/* `interval` is NaN for the best one. */
+static rejuv_status solve_policy(const struct fit_request *request, const rejuv_dist *dist,
+                                 double interval, rejuv_advice **advice, rejuv_error **error)
+{
+    rejuv_policy *policy = NULL;
+    rejuv_status status = rejuv_policy_new_age(dist, request->downtime[0], request->downtime[1],
+                                               request->cost[0], request->cost[1], &policy, error);
+    if (!status && request->cost[1] > 0)
+        status = rejuv_policy_set_objective(policy, REJUV_MEASURE_COST, error);
+    if (!status)
+        status = rejuv_policy_set_interval(policy, interval, error);
+    if (!status)
+        status = rejuv_policy_solve(policy, NULL, advice, error);
+    rejuv_policy_free(policy);
+    return status;
+}
+
+static int best_time(void *user, const rejuv_dist *dist, double *time)
+{
+    struct adviser *adviser = user;
+    const struct fit_request *request = adviser->request;
+    if (request->threshold > 0)
+        return (int)rejuv_dist_value(dist, REJUV_DIST_INVERSE_CUMULATIVE_HAZARD,
+                                     -log(request->threshold), time, &adviser->cause);
+    rejuv_advice *advice = NULL;
+    rejuv_status status = solve_policy(request, dist, NAN, &advice, &adviser->cause);
+    *time = rejuv_advice_interval(advice);
+    rejuv_advice_free(advice);
+    return (int)status;
+}
+
+/* What the interval achieves under the most likely law. */
+static rejuv_status add_outcome(const struct fit_request *request, const rejuv_dist *dist,
+                                double interval, json_t *object, rejuv_error **error)
+{
+    if (request->threshold > 0) {
+        double reliability = 0;
+        rejuv_status status = isinf(interval) ? REJUV_OK
+                                              : rejuv_dist_value(dist, REJUV_DIST_SURVIVAL,
+                                                                 interval, &reliability, error);
+        fit_put(object, "reliability", json_number_or_null(reliability));
+        return status;
+    }
+    rejuv_advice *advice = NULL;
+    rejuv_status status = solve_policy(request, dist, interval, &advice, error);
+    fit_put(object, "availability",
+            json_number_or_null(1 - rejuv_advice_value(advice, REJUV_MEASURE_UNAVAILABILITY)));
+    if (request->cost[1] > 0)
+        fit_put(object, "cost",
+                json_number_or_null(rejuv_advice_value(advice, REJUV_MEASURE_COST)));
+    fit_put(object, "gain", json_number_or_null(rejuv_advice_gain(advice)));
+    rejuv_advice_free(advice);
+    return status;
+}
+
+rejuv_status fit_study_advise(const struct fit_request *request, const struct fit_study *study,
+                              rejuv_error **error)
+{
+    if (!(request->threshold > 0 || request->downtime[0] > 0))
+        return REJUV_OK;
+    struct adviser adviser = {request, NULL};
+    rejuv_dist *dist = NULL;
+    double best = NAN, low = NAN, high = NAN;
+    rejuv_status status = rejuv_fit_dist(study->fit, study->values, &dist, error);
+    if (!status)
+        status = (rejuv_status)best_time(&adviser, dist, &best);
+    if (!status)
+        status = rejuv_fit_figure_interval(study->fit, study->values, best_time, &adviser,
+                                           request->confidence, &low, &high, error);
+    if (adviser.cause) {
+        rejuv_error_free(*error);
+        *error = adviser.cause;
+    }
+    if (!status) {
+        const char *objective = request->threshold > 0 ? "threshold"
+                                : request->cost[1] > 0 ? "cost"
+                                                       : "availability";
+        double interval = request->cautious ? low : best;
+        json_t *advice = json_pack("{ss so sb so so so}", "objective", objective, "interval",
+                                   json_number_or_null(interval), "cautious", request->cautious,
+                                   "estimate", json_number_or_null(best), "low",
+                                   json_number_or_null(low), "high", json_number_or_null(high));
+        fit_put(study->result, "advice", advice);
+        status = add_outcome(request, dist, interval, advice, error);
+    }
+    rejuv_dist_free(dist);
+    return status;
+}
+
+static rejuv_status watch_run(const struct fit_study *study, size_t run, rejuv_drift *drift,
+                              rejuv_drift_verdict *verdict, rejuv_error **error)
+{
+    const rejuv_runs *runs = study->later_runs;
+    double values[REJUV_MAX_COVARIATES];
+    for (size_t j = 0; j < rejuv_fit_covariate_count(study->fit); j++)
+        values[j] = rejuv_runs_covariate(runs, run, fit_covariate_name(study->fit, j));
+    rejuv_dist *dist = NULL;
+    rejuv_status status = rejuv_fit_dist(study->fit, values, &dist, error);
+    if (!status)
+        status = rejuv_drift_add(drift, dist, rejuv_runs_field(runs, run, REJUV_RUN_ENTRY),
+                                 rejuv_runs_field(runs, run, REJUV_RUN_SURVIVED),
+                                 rejuv_runs_field(runs, run, REJUV_RUN_FAILED_BY), verdict, error);
+    rejuv_dist_free(dist);
+    return status;
+}
+
+rejuv_status fit_study_watch(const struct fit_request *request, const struct fit_study *study,
+                             rejuv_error **error)
+{
+    static const char *const changes[] = {[REJUV_DRIFT_EARLIER] = "earlier",
+                                          [REJUV_DRIFT_LATER] = "later",
+                                          [REJUV_DRIFT_SHAPE] = "shape"};
+    const rejuv_runs *runs = study->later_runs;
+    if (!runs)
+        return REJUV_OK;
+    rejuv_drift *drift = NULL;
+    rejuv_drift_verdict verdict = REJUV_DRIFT_NONE;
+    rejuv_status status = rejuv_drift_new(request->false_alarm_rate, &drift, error);
+    size_t seen = 0;
+    while (!status && !verdict && seen < rejuv_runs_count(runs))
+        status = watch_run(study, seen++, drift, &verdict, error);
+    json_t *result = json_pack("{sb sI sf sf}", "alarm", verdict != REJUV_DRIFT_NONE, "runs",
+                               (json_int_t)seen, "false_alarm_rate", request->false_alarm_rate,
+                               "evidence", verdict || status ? 1 : rejuv_drift_evidence(drift));
+    fit_put(study->result, "drift", result);
+    if (verdict) {
+        fit_put(result, "change", json_string(changes[verdict]));
+        fit_put(result, "line",
+                json_integer((json_int_t)rejuv_runs_field(runs, seen - 1, REJUV_RUN_LINE)));
+    }
+    rejuv_drift_free(drift);
+    return status;
+}
