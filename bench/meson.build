@@ -7,13 +7,17 @@ bench_support = static_library('bench-support', 'measure.c', dependencies: [reju
 
 # `meson test --benchmark --verbose` runs them all.
 foreach name, sources : {
+  'fit': files('fit.c'),
 }
   benchmark(
     name,
     executable(
       'bench-' + name,
       sources,
-      c_args: '-DEXAMPLES="@0@/doc/examples/models"'.format(meson.project_source_root()),
+      c_args: [
+        '-DCOMMAND="@0@"'.format(rejuv_command.full_path()),
+        '-DEXAMPLES="@0@/doc/examples/models"'.format(meson.project_source_root()),
+      ],
       link_with: bench_support,
       dependencies: [rejuv_dep, gsl, libm, threads],
     ),

@@ -114,7 +114,13 @@ static rejuv_drift_verdict weigh(rejuv_drift *drift, const struct exposure *run)
             strongest = i;
         }
     }
-    return rejuv_drift_evidence(drift) < 1 ? REJUV_DRIFT_NONE : changes[strongest].verdict;
+    if (rejuv_drift_evidence(drift) < 1)
+        return REJUV_DRIFT_NONE;
+
+    /* Failures far too early show as scatter, but what the caller must hear is that they are early.
+     */
+    bool early = changes[strongest].power < 1 && run->failed && run->failed_by < 0;
+    return early ? REJUV_DRIFT_EARLIER : changes[strongest].verdict;
 }
 
 rejuv_status rejuv_drift_add(rejuv_drift *drift, const rejuv_dist *dist, double entry,
