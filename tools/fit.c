@@ -208,11 +208,11 @@ static bool read_columns(const struct arguments *arguments, rejuv_columns *colum
 }
 
 /* Notes go to standard error as they come, since they may explain a failure that follows. */
-static void note(json_t *notes, json_t *text)
+static void note(json_t *notes, const char *text)
 {
-    if (text)
-        fprintf(stderr, "%s\n", json_string_value(text));
-    json_array_append_new(notes, text);
+    fprintf(stderr, "%s\n", text);
+    json_t *string = json_string(text); /* NULL if a file's name is not UTF-8 */
+    json_array_append_new(notes, string ? string : json_string("see the standard error"));
 }
 
 static rejuv_status load(const char *path, const rejuv_columns *columns, rejuv_runs **runs,
@@ -220,10 +220,8 @@ static rejuv_status load(const char *path, const rejuv_columns *columns, rejuv_r
 {
     rejuv_status status = path ? rejuv_runs_load(path, columns, runs, error) : REJUV_OK;
     const char *text;
-    for (size_t i = 0; (text = rejuv_runs_note(*runs, i)); i++) {
-        fprintf(stderr, "%s\n", text);
-        json_array_append_new(notes, json_string(text));
-    }
+    for (size_t i = 0; (text = rejuv_runs_note(*runs, i)); i++)
+        note(notes, text);
     return status;
 }
 
@@ -249,10 +247,13 @@ static struct fit_study *plan_studies(const rejuv_runs *runs, const rejuv_runs *
         studies[i + 1] = (struct fit_study){.level = level,
                                             .runs = rejuv_runs_level(runs, i),
                                             .later_runs = find_level(later, level)};
-    for (size_t i = 0; (level = rejuv_runs_level_name(later, i)); i++)
+    for (size_t i = 0; (level = rejuv_runs_level_name(later, i)); i++) {
+        char text[256];
+        snprintf(text, sizeof text, "level \"%.100s\" has no law, so it is not checked for drift",
+                 level);
         if (!find_level(runs, level))
-            note(notes,
-                 json_sprintf("level \"%s\" has no law, so it is not checked for drift", level));
+            note(notes, text);
+    }
     return studies;
 }
 

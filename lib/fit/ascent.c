@@ -16,11 +16,12 @@
 enum {
     MOST_STEPS = 300,
     MOST_HALVINGS = 60,
-    MOST_LEVEL_STEPS = 4,
+    MOST_IDLE_STEPS = 4,
 };
 
 #define SETTLED_DECREMENT 1e-13 /* the step that is then taken squares the distance once more */
 #define LEVEL_DECREMENT 1e-8
+#define BLOCKED_GAIN 1e-3 /* a step that promises this, yet gains its square, has met a limit */
 #define LONG_STEP 1e-3
 #define LONGEST_STEP 4.0
 #define SINGULAR_SHARE 1e-14
@@ -122,19 +123,19 @@ rejuv_status rj_ascend(const struct rj_ascent *ascent, double *point, double *va
     if (!ascent->direction_count)
         return REJUV_OK;
 
-    int level_steps = 0;
-    for (int steps = 0; steps < MOST_STEPS && isfinite(*value); steps++) {
+    int idle_steps = isfinite(*value) ? 0 : MOST_IDLE_STEPS;
+    for (int steps = 0; steps < MOST_STEPS && idle_steps < MOST_IDLE_STEPS; steps++) {
         struct rj_matrix factor;
         double damping = 0;
         while (!factorise(ascent, &local, damping, &factor)) {
-            damping = damping ? 4 * damping : 1e-10;
+            damping = damping > 0 ? 4 * damping : 1e-10;
             if (damping > 1e30)
                 return REJUV_ERROR_NO_SOLUTION;
         }
         rj_vector step;
         solve(ascent, &factor, local.gradient, step);
         double decrement = rj_dot(ascent->size, local.gradient, step);
-        bool is_near = !damping && relative_length(ascent->size, point, step) < LONG_STEP;
+        bool is_near = damping == 0 && relative_length(ascent->size, point, step) < LONG_STEP;
         if (is_near && decrement < SETTLED_DECREMENT) {
             for (size_t i = 0; i < ascent->size; i++)
                 point[i] += step[i];
@@ -142,10 +143,11 @@ rejuv_status rj_ascend(const struct rj_ascent *ascent, double *point, double *va
                 invert(ascent, &factor, covariance);
             return REJUV_OK;
         }
-        level_steps = !is_near && decrement < LEVEL_DECREMENT ? level_steps + 1 : 0;
-        if (level_steps == MOST_LEVEL_STEPS)
-            break;
         RJ_TRY(advance(ascent, step, point, &local));
+        bool is_level = !is_near && decrement < LEVEL_DECREMENT;
+        bool is_blocked =
+            decrement > BLOCKED_GAIN && local.value - *value < BLOCKED_GAIN * BLOCKED_GAIN;
+        idle_steps = is_level || is_blocked ? idle_steps + 1 : 0;
         *value = local.value;
     }
     return REJUV_ERROR_NO_SOLUTION;

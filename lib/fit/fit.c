@@ -124,7 +124,7 @@ void rj_fit_ascent(const rejuv_fit *fit, size_t held, struct rj_ascent *ascent)
 /* Names the cause from where the ascent gave up. */
 static rejuv_status fail_unbounded(const rejuv_fit *fit, double first_slope, rejuv_error **error)
 {
-    if (!fit->covariate_count)
+    if (!fit->covariate_count || fit->point[RJ_SLOPE] < 1e-3 * first_slope)
         return RJ_FAIL(error, REJUV_ERROR_NO_SOLUTION,
                        "the likelihood has no maximum: it keeps rising towards a limit of the %s "
                        "law%s",
@@ -169,22 +169,31 @@ static void start_gamma(rejuv_fit *fit)
     fit->point[RJ_LEVEL] = rj_min(fit->point[RJ_LEVEL], 3);
 }
 
-static rejuv_status fit_without_covariates(rejuv_fit *fit, const struct rj_family *family,
-                                           rejuv_error **error)
+/* A fit with covariates starts from the one without, and a gamma fit from the Weibull's. */
+static rejuv_status start(rejuv_fit *fit, const struct rj_family *family, rejuv_error **error)
 {
+    size_t covariate_count = fit->runs->covariates.list.count;
     fit->family = family->standard ? family : weibull;
     RJ_TRY(rj_terms_gather(fit->runs, &fit->terms, error));
     rj_terms_take_logs(&fit->terms, fit->kernels);
     rj_regression_start(fit);
-    if (family->standard)
-        return rj_fit_maximise(fit, error);
+    if (family->standard && !covariate_count)
+        return REJUV_OK;
 
-    (void)rj_fit_maximise(fit, NULL); /* wherever it ends will do as a start */
+    /* That fit may have no maximum where this one has. Its upper bound still serves the test. */
+    if (rj_fit_maximise(fit, NULL))
+        rj_regression_start(fit);
+    fit->plain_log_likelihood = fit->log_likelihood;
+    fit->covariate_count = covariate_count;
+    for (size_t j = 0; j < covariate_count; j++)
+        fit->covariates[j] = j;
+    if (family->standard)
+        return REJUV_OK;
+
     start_gamma(fit);
     fit->family = family;
     rj_terms_clear(&fit->terms);
-    RJ_TRY(rj_terms_gather(fit->runs, &fit->terms, error));
-    return rj_fit_maximise(fit, error);
+    return rj_terms_gather(fit->runs, &fit->terms, error);
 }
 
 /* Wilks's test: the ratio is chi-squared, with a degree of freedom for each covariate. */
@@ -207,14 +216,8 @@ static rejuv_status solve(rejuv_fit *fit, const char *law, bool select, rejuv_er
     RJ_TRY(find_family(law, fit->runs, &family, error));
     RJ_TRY(check_failures(fit->runs, family, error));
     RJ_TRY(rj_kernels_select(&fit->kernels, error));
-    RJ_TRY(fit_without_covariates(fit, family, error));
-    fit->plain_log_likelihood = fit->log_likelihood;
-
-    fit->covariate_count = fit->runs->covariates.list.count;
-    for (size_t j = 0; j < fit->covariate_count; j++)
-        fit->covariates[j] = j;
-    if (fit->covariate_count)
-        RJ_TRY(rj_fit_maximise(fit, error));
+    RJ_TRY(start(fit, family, error));
+    RJ_TRY(rj_fit_maximise(fit, error));
     if (fit->covariate_count && select)
         RJ_TRY(rj_fit_select(fit, error));
     return test_covariates(fit, error);

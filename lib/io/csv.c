@@ -192,8 +192,8 @@ static rejuv_status try_separator(struct rj_csv *csv, size_t count, const char *
             here.width += csv->cells.at[i].size > 0;
 
         /* A separator after the only name shows itself, though it adds no cell. */
-        const char *first_end = here.at + strcspn(here.at, (char[]){csv->separator, '\0'});
-        here.width = 2 * here.width + (here.width && first_end < csv->at);
+        bool separated = memchr(here.at, csv->separator, (size_t)(csv->at - here.at));
+        here.width = 2 * here.width + (here.width && separated);
         if (here.matches != best->matches ? here.matches > best->matches : here.width > best->width)
             *best = here;
     }

@@ -136,6 +136,14 @@ static rejuv_status read_pass(struct rj_runs_reader *reader, char decimal, doubl
     return REJUV_OK;
 }
 
+static bool has_ambiguous_among_whole(const struct rj_pass *pass)
+{
+    bool found = false;
+    for (size_t role = 0; role < RJ_ROLES; role++)
+        found |= pass->has_whole[role] && pass->has_ambiguous[role];
+    return found;
+}
+
 /*
  * With no other number to go by, 1.234 has a decimal point, and 1,234 has a decimal comma between
  * semicolons. There, though, 1.234 in a column of whole numbers is as likely a thousand.
@@ -144,9 +152,7 @@ static bool is_plainly_decimal(const struct rj_runs_reader *reader, bool comma)
 {
     const struct rj_pass *pass = &reader->pass;
     bool semicolons = reader->csv.separator == ';';
-    bool among_whole = false;
-    for (size_t role = 0; role < RJ_ROLES; role++)
-        among_whole |= pass->has_whole[role] && pass->has_ambiguous[role];
+    bool among_whole = has_ambiguous_among_whole(pass);
     return !pass->ambiguous[!comma].line && (comma ? semicolons : !(semicolons && among_whole));
 }
 
@@ -218,6 +224,14 @@ static rejuv_status take_notes(const struct rj_runs_reader *reader, rejuv_runs *
                     "%s: %zu without an end count as still going at %.*s, the latest stamp; give "
                     "the time of the export if it was later (--now)",
                     source, pass->unfinished_count, RJ_CELL_ARGUMENTS(pass->latest_cell)));
+    bool comma = pass->ambiguous[1].line > 0;
+    if (has_ambiguous_among_whole(pass) && !pass->certain[comma].line &&
+        reader->csv.separator != ',')
+        RJ_TRY(NOTE(runs,
+                    "%s:%zu: read \"%.*s\" as a decimal; if it is thousands, name the other mark "
+                    "(--decimal)",
+                    source, pass->ambiguous[comma].line,
+                    RJ_CELL_ARGUMENTS(pass->ambiguous[comma].cell)));
     char list[NOTE_SIZE] = "";
     for (size_t i = 0, used = 0; i < pass->censoring.list.count; i++)
         used += (size_t)snprintf(list + used, sizeof list - used, "%s\"%s\"", i ? ", " : "",

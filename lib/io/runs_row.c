@@ -227,9 +227,10 @@ static rejuv_status take_ages(struct rj_runs_reader *reader, double *values, enu
 static rejuv_status read_values(struct rj_runs_reader *reader, double *values, bool *complete,
                                 rejuv_error **error)
 {
+    for (size_t role = 0; role < RJ_ROLES; role++)
+        values[role] = NAN;
     size_t roles = REJUV_COLUMN_COVARIATE + reader->columns->covariate_count;
     for (size_t role = 0; role < roles; role++) {
-        values[role] = NAN;
         if (reader->places[role] == RJ_NONE || role == REJUV_COLUMN_STATUS)
             continue;
         if (role == REJUV_COLUMN_LEVEL) {

@@ -93,7 +93,9 @@ static const struct {
     {"time=t", "t\n1,5\n2\n", "1.5 2"},
     {"time=t", "t;\n1,5;\n2;\n", "1.5 2"},
     {"time=t", "t,\n1.5,\n2,\n", "1.5 2"},
-    {"time=t", "t;x\n1,106;\n805;\n", "1.106 805"},
+    {"time=t", "t;x\n1,106;\n805;\n",
+     "1.106 805 | <runs>:2: read \"1,106\" as a decimal; if it is thousands, name the other mark "
+     "(--decimal)"},
     {"time=t", "t;x\n1.106;\n8.050;\n", "1.106 8.05"},
     {"time=t;covariate=z", "t;z\n1.106;4.702.848\n", "1106@4702848"},
     {"time=t;decimal=point", "t\n1,106\n805\n", "1106 805"},
