@@ -94,6 +94,23 @@ START_TEST(one_command_goes_from_the_papers_data_to_its_best_interval)
     json_decref(cheapest);
 }
 
+START_TEST(the_law_goes_into_a_policy_file_unchanged)
+{
+    json_t *fit = fit_paper("--covariates avail_mem --at mean --downtime 1,5");
+    char *text = json_dumps(json_at(fit, "law"), 0);
+    write_file(
+        "policy.json",
+        quoted(format("{'format':1,'time_unit':'minute','policy':'age','objective':"
+                      "'availability','lifetime':%s,'downtime':{'rejuvenation':1,'failure':5}}",
+                      text)));
+    json_t *best = output_json(shell("rejuv optimize policy.json --json"));
+    assert_close(number_at(best, "interval"), number_at(fit, "advice.interval"), 1e-7);
+    assert_close(number_at(best, "availability"), number_at(fit, "advice.availability"), 1e-14);
+    free(text);
+    json_decref(best);
+    json_decref(fit);
+}
+
 /* At a reliability of 1/e, the age is the Weibull scale. */
 START_TEST(a_threshold_gives_a_quantile_and_its_interval)
 {
@@ -250,6 +267,7 @@ void add_tests(TCase *tests)
     add_table_test(tests, the_papers_data_give_the_reference_values, references);
     tcase_add_test(tests, covariate_values_move_the_law_and_go_into_the_lifetime);
     tcase_add_test(tests, one_command_goes_from_the_papers_data_to_its_best_interval);
+    tcase_add_test(tests, the_law_goes_into_a_policy_file_unchanged);
     tcase_add_test(tests, a_threshold_gives_a_quantile_and_its_interval);
     add_table_test(tests, ranking_finds_the_law_of_the_runs_in_the_form_of_a_model, sources);
     tcase_add_test(tests, each_level_gets_the_law_of_its_own_rows);

@@ -236,6 +236,25 @@ START_TEST(selection_finds_the_subset_that_trying_all_finds)
     rejuv_dist_free(dist);
 }
 
+/* Sturdy runs among frail ones, seen late, look like a power law that no Weibull law reaches. */
+START_TEST(covariates_fit_where_the_law_without_them_has_no_maximum)
+{
+    static struct sample sample = {.count = 40};
+    uint64_t state = 65;
+    for (size_t i = 0; i < sample.count; i++) {
+        sample.covariates[i] = i % 8 == 0;
+        sample.entries[i] = 1;
+        sample.survived[i] = sample.failed_by[i] =
+            1 - (i % 8 ? 0.1 : 100) * log(draw_uniform(&state, 0, 1));
+    }
+    rejuv_runs *runs = runs_of(&sample);
+    rejuv_fit *fit = NULL;
+    assert_fails(rejuv_fit_new(runs, "weibull", &fit, &failure), REJUV_ERROR_NO_SOLUTION, "limit");
+    sample.covariate_count = 1;
+    assert_maximum(&sample, "weibull", 1e-7);
+    rejuv_runs_free(runs);
+}
+
 #define NO INFINITY
 
 static const struct {
@@ -371,6 +390,7 @@ void add_tests(TCase *tests)
     add_table_test(tests, narrow_intervals_give_the_fit_of_exact_times, laws);
     tcase_add_test(tests, the_scale_and_origin_of_a_covariate_change_only_its_coefficient);
     tcase_add_loop_test(tests, selection_finds_the_subset_that_trying_all_finds, 0, 8);
+    tcase_add_test(tests, covariates_fit_where_the_law_without_them_has_no_maximum);
     add_table_test(tests, runs_that_determine_no_law_give_the_cause, hopeless);
     tcase_add_loop_test(tests, kaplan_meier_tells_the_right_law_from_a_wrong_one, 0, 8);
     tcase_add_test(tests, bad_runs_are_refused);
