@@ -263,10 +263,8 @@ static void add_levels(size_t count, const struct fit_study *studies, json_t *re
     json_t *lifetimes = must(json_object());
     double aic = 0;
     for (const struct fit_study *study = studies; study < studies + count; study++) {
-        json_t *lifetime = json_object_get(study->result, "lifetime");
         fit_put(levels, study->level, json_incref(study->result));
-        fit_put(lifetimes, study->level,
-                json_incref(lifetime ? lifetime : json_object_get(study->result, "law")));
+        fit_put(lifetimes, study->level, json_incref(json_object_get(study->result, "law")));
         aic += rejuv_fit_value(study->fit, REJUV_FIT_AIC);
     }
     fit_put(result, "lifetime", lifetimes);

@@ -23,12 +23,19 @@ static const char *text(const json_t *object, const char *key)
     return json_string_value(json_object_get(object, key));
 }
 
+/* Six significant digits, or as many as it takes to tell "low" from "high". */
+static int digits_of(const json_t *object)
+{
+    double high = number(object, "high");
+    return (int)fmin(17, fmax(6, 3 + log10(fabs(high) / (high - number(object, "low")))));
+}
+
 static void add_number(struct table *table, const json_t *object, const char *key)
 {
     if (isnan(number(object, key)))
         table_add(table, "none");
     else
-        table_add(table, "%.6g", number(object, key));
+        table_add(table, "%.*g", digits_of(object), number(object, key));
 }
 
 static void print_object(const char *label, const json_t *object)
@@ -99,18 +106,22 @@ static void print_ranking(const json_t *ranking)
 static void print_advice(const json_t *result, const json_t *advice)
 {
     double interval = number(advice, "interval");
+    int digits = digits_of(advice);
     putchar('\n');
     if (json_object_size(json_object_get(result, "covariates")))
         print_object("Advice at", json_object_get(result, "covariates"));
     if (isnan(interval))
         puts("Restarts do not pay.");
     else
-        printf("Restart at age %.6g%s.\n", interval,
+        printf("Restart at age %.*g%s.\n", digits, interval,
                json_is_true(json_object_get(advice, "cautious")) ? ", the cautious end" : "");
     if (!isnan(number(advice, "low"))) {
-        printf("With %g%% confidence the right age is from %.6g to ",
-               100 * number(result, "confidence"), number(advice, "low"));
-        printf(isnan(number(advice, "high")) ? "never.\n" : "%.6g.\n", number(advice, "high"));
+        printf("With %g%% confidence the right age is from %.*g to ",
+               100 * number(result, "confidence"), digits, number(advice, "low"));
+        if (isnan(number(advice, "high")))
+            puts("never.");
+        else
+            printf("%.*g.\n", digits, number(advice, "high"));
     }
     if (json_object_get(advice, "reliability")) {
         printf("Reliability %.6g.\n", number(advice, "reliability"));

@@ -69,6 +69,12 @@ static void rank_laws(const struct fit_request *request, struct fit_study *study
     fit_put(study->result, "ranking", ranking);
 }
 
+/* The law of a level goes into a model as it is, so it is never left at covariates of 0. */
+static bool is_baseline(const struct fit_request *request, const struct fit_study *study)
+{
+    return !request->values && !study->level && rejuv_fit_covariate_count(study->fit);
+}
+
 /* Fills the law, the coefficients and the list of parameters, all at `values`. */
 static rejuv_status add_parameters(const struct fit_request *request, const struct fit_study *study,
                                    const double *values, rejuv_error **error)
@@ -123,7 +129,7 @@ static void add_covariates(const struct fit_request *request, const struct fit_s
     for (size_t j = 0; j < count; j++)
         fit_put(values, fit_covariate_name(fit, j), json_real(study->values[j]));
     fit_put(study->result, "covariates", values);
-    fit_put(study->result, "baseline", json_boolean(!request->values && count));
+    fit_put(study->result, "baseline", json_boolean(is_baseline(request, study)));
     fit_put(study->result, "likelihood_ratio",
             json_pack("{sf sI sf}", "statistic", rejuv_fit_value(fit, REJUV_FIT_LIKELIHOOD_RATIO),
                       "degrees_of_freedom", (json_int_t)count, "p_value",
@@ -172,7 +178,8 @@ rejuv_status fit_study_run(const struct fit_request *request, struct fit_study *
     }
 
     double distance;
-    status = add_parameters(request, study, request->values ? study->values : NULL, error);
+    status =
+        add_parameters(request, study, is_baseline(request, study) ? NULL : study->values, error);
     if (!status)
         status = rejuv_fit_kaplan_meier(study->fit, study->values, &distance, NULL, NULL, NULL,
                                         NULL, error);

@@ -105,8 +105,12 @@ static rejuv_status advance(const struct rj_ascent *ascent, const double *step, 
         rj_vector trial;
         for (size_t i = 0; i < ascent->size; i++)
             trial[i] = point[i] + share * step[i];
-        RJ_TRY(ascent->evaluate(ascent->context, trial, true, local));
-        if (isfinite(local->value) && local->value >= floor + share * least_slope) {
+        /* The first trial nearly always gains; a later one gets derivatives only once it has. */
+        RJ_TRY(ascent->evaluate(ascent->context, trial, halvings == 0, local));
+        bool gains = local->value >= floor + share * least_slope;
+        if (gains && halvings > 0)
+            RJ_TRY(ascent->evaluate(ascent->context, trial, true, local));
+        if (gains && isfinite(local->value)) {
             memcpy(point, trial, ascent->size * sizeof *point);
             return REJUV_OK;
         }

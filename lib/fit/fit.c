@@ -9,6 +9,9 @@
 /* Past this shape, lifetimes differ by little more than their rounding. */
 #define MOST_SHAPE 1e13
 
+/* The limit of the gamma law, less room for the search. */
+#define MOST_GAMMA_SHAPE 9.5e5
+
 static rejuv_status shape_and_scale(const rejuv_fit *fit, double slope, double level, double *forms)
 {
     double shape = slope / fit->terms.spread;
@@ -48,7 +51,7 @@ static const struct rj_family families[] = {
 };
 /* clang-format on */
 
-static const struct rj_family *const weibull = &families[0];
+static const struct rj_family *const lognormal = &families[2];
 
 const char *rejuv_fit_law_name(size_t index)
 {
@@ -158,22 +161,29 @@ rejuv_status rj_fit_maximise(rejuv_fit *fit, rejuv_error **error)
 }
 
 /*
- * Turns a Weibull fit into the start of a gamma fit. In the left tail the two shapes play the same
- * part; over whole lifetimes, equal variation takes about the power 1.8 of the Weibull's.
+ * Turns a lognormal fit into the start of a gamma fit: log ages have the variance trigamma(shape),
+ * about 1 / shape + 1 / shape^2. The two laws merge as the shape grows, so a start next to the
+ * limit needs no search, which would be slow there.
  */
-static void start_gamma(rejuv_fit *fit)
+static rejuv_status start_gamma(rejuv_fit *fit, rejuv_error **error)
 {
-    double share = (double)fit->runs->failure_count / (double)fit->runs->count;
-    double log_shape = (1 + 0.8 * share) * log(fit->point[RJ_SLOPE] / fit->terms.spread);
-    fit->point[RJ_SLOPE] = rj_min(rj_max(log_shape, -3), 12);
-    fit->point[RJ_LEVEL] = rj_min(fit->point[RJ_LEVEL], 3);
+    double precision = pow(fit->point[RJ_SLOPE] / fit->terms.spread, 2);
+    double shape = 0.5 * (precision + sqrt(precision * (precision + 4)));
+    if (shape > MOST_GAMMA_SHAPE)
+        return RJ_FAIL(error, REJUV_ERROR_LIMIT,
+                       "the lifetimes vary too little for a gamma law, whose shape would be about "
+                       "%.2g; a lognormal law fits them as well",
+                       shape);
+    fit->point[RJ_SLOPE] = log(rj_max(shape, 0.01));
+    fit->point[RJ_LEVEL] = rj_standard_normal.log_cumulative_hazard(fit->point[RJ_LEVEL]);
+    return REJUV_OK;
 }
 
-/* A fit with covariates starts from the one without, and a gamma fit from the Weibull's. */
+/* A fit with covariates starts from the one without, and a gamma fit from the lognormal. */
 static rejuv_status start(rejuv_fit *fit, const struct rj_family *family, rejuv_error **error)
 {
     size_t covariate_count = fit->runs->covariates.list.count;
-    fit->family = family->standard ? family : weibull;
+    fit->family = family->standard ? family : lognormal;
     RJ_TRY(rj_terms_gather(fit->runs, &fit->terms, error));
     rj_terms_take_logs(&fit->terms, fit->kernels);
     rj_regression_start(fit);
@@ -190,7 +200,7 @@ static rejuv_status start(rejuv_fit *fit, const struct rj_family *family, rejuv_
     if (family->standard)
         return REJUV_OK;
 
-    start_gamma(fit);
+    RJ_TRY(start_gamma(fit, error));
     fit->family = family;
     rj_terms_clear(&fit->terms);
     return rj_terms_gather(fit->runs, &fit->terms, error);

@@ -191,6 +191,36 @@ START_TEST(each_level_gets_the_law_of_its_own_rows)
     json_decref(all);
 }
 
+/* A model of one component, whose lifetime is that of a fit. */
+static const char *write_model(json_t *fit, const char *more)
+{
+    char *lifetime = json_dumps(json_at(fit, "lifetime"), 0);
+    const char *model =
+        format("{'format':1,'time_unit':'minute','components':{'search':{'lifetime':"
+               "%s%s}},'top':'search','schedule':{'threshold':0.99}}",
+               lifetime, more);
+    free(lifetime);
+    return write_file("model.json", quoted(model));
+}
+
+START_TEST(a_lifetime_with_covariates_or_levels_goes_into_a_model_unchanged)
+{
+    shell("awk 'NR == 1 { print $0 \",load\"; next } { print $0 \",\" (NR %% 2 ? \"odd\" : "
+          "\"even\") }' "
+          "'%s' >by.csv",
+          example("web-search.csv"));
+    json_t *fit =
+        output_json(shell("rejuv fit by.csv --json --time minutes %s %s", _i & 1 ? "--by load" : "",
+                          _i != 1 ? "--covariates avail_mem --at avail_mem=3e6" : ""));
+    json_t *own = json_at(fit, _i & 1 ? "levels.odd.law" : "law");
+    json_t *result = output_json(
+        shell("rejuv eval %s --at 600 --json", write_model(fit, _i & 1 ? ",'usage':'odd'" : "")));
+    assert_close(number_at(result, "points.0.unreliability"),
+                 -expm1(-pow(600 / number_at(own, "scale"), number_at(own, "shape"))), 1e-11);
+    json_decref(result);
+    json_decref(fit);
+}
+
 START_TEST(restarts_do_not_pay_when_nothing_ages)
 {
     append_runs("young.csv", "", "{'type':'weibull','shape':0.6,'scale':10}", 200);
@@ -271,6 +301,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_threshold_gives_a_quantile_and_its_interval);
     add_table_test(tests, ranking_finds_the_law_of_the_runs_in_the_form_of_a_model, sources);
     tcase_add_test(tests, each_level_gets_the_law_of_its_own_rows);
+    tcase_add_loop_test(tests, a_lifetime_with_covariates_or_levels_goes_into_a_model_unchanged, 1,
+                        4);
     tcase_add_test(tests, restarts_do_not_pay_when_nothing_ages);
     tcase_add_test(tests, a_release_that_fails_sooner_is_reported_as_drift);
     tcase_add_test(tests, skipped_rows_are_reported_to_people_and_to_programs);

@@ -148,6 +148,12 @@ START_TEST(times_that_differ_in_their_last_digits_keep_their_shape)
         rejuv_fit_free(fit);
     }
     assert_close(shapes[1], 1e9 * shapes[0], 1e-12);
+
+    rejuv_runs *runs = runs_of(&sample);
+    rejuv_fit *fit = NULL;
+    assert_fails(rejuv_fit_new(runs, "gamma", &fit, &failure), REJUV_ERROR_LIMIT,
+                 "vary too little");
+    rejuv_runs_free(runs);
 }
 
 START_TEST(narrow_intervals_give_the_fit_of_exact_times)
