@@ -10,13 +10,17 @@ foreach name, sources : {
   'workload': files('workload.c'),
   'gates': files('../tests/spare/hard_gate.c', '../tests/support/draw.c', 'gates.c', 'gsl_peer.c'),
   'schedulers': files('schedulers.c'),
+  'fit': files('fit.c'),
 }
   benchmark(
     name,
     executable(
       'bench-' + name,
       sources,
-      c_args: '-DEXAMPLES="@0@/doc/examples/models"'.format(meson.project_source_root()),
+      c_args: [
+        '-DCOMMAND="@0@"'.format(rejuv_command.full_path()),
+        '-DEXAMPLES="@0@/doc/examples/models"'.format(meson.project_source_root()),
+      ],
       link_with: bench_support,
       dependencies: [rejuv_dep, gsl, libm, threads],
     ),

@@ -24,6 +24,7 @@ subdir('analysis')
 subdir('sched')
 subdir('io')
 subdir('tools')
+subdir('fit')
 subdir('policy')
 
 foreach suite : suites + vector_suites

@@ -8,7 +8,9 @@
 #include <rejuv/analysis.h>
 #include <rejuv/base.h>
 #include <rejuv/dist.h>
+#include <rejuv/drift.h>
 #include <rejuv/event.h>
+#include <rejuv/fit.h>
 #include <rejuv/fleet.h>
 #include <rejuv/integrator.h>
 #include <rejuv/migration.h>
@@ -17,6 +19,7 @@
 #include <rejuv/plan.h>
 #include <rejuv/policy.h>
 #include <rejuv/process.h>
+#include <rejuv/runs.h>
 #include <rejuv/scheduler.h>
 #include <rejuv/ssp.h>
 #include <rejuv/timer.h>

@@ -22,4 +22,10 @@ const char *rj_file_label(const char *path);
 rejuv_status rj_text_decode(const char *source, const char *bytes, size_t size, rj_text *text,
                             rejuv_error **error);
 
+/*
+ * The same in place, for formats that declare no encoding: bytes that are not valid UTF-8 are taken
+ * as Windows-1252. The caller frees the text either way.
+ */
+rejuv_status rj_text_decode_legacy(const char *source, rj_text *text, rejuv_error **error);
+
 #endif
