@@ -13,3 +13,5 @@ if doxygen.found()
     build_always_stale: true,
   )
 endif
+
+executable('next', 'examples/next.c', dependencies: rejuv_dep)

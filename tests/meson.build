@@ -44,3 +44,14 @@ foreach suite : suites + vector_suites
     )
   endforeach
 endforeach
+
+# Needs a library without sanitizers, since it links a program of its own.
+if get_option('b_sanitize') == 'none'
+  test(
+    'install',
+    find_program('install.sh'),
+    args: [meson.project_source_root(), meson.project_build_root()],
+    depends: rejuv_command,
+    timeout: 120,
+  )
+endif

@@ -134,6 +134,21 @@ static int replay_all(struct planner *planner, struct lines *lines)
     return result == LINE_TOO_LONG || lines->failed ? EXIT_BAD_INPUT : report(NULL, planner->error);
 }
 
+/* Step by step, a horizon past the limit would show only at the end; a trial run tells at once. */
+static rejuv_status try_horizon(struct planner *planner)
+{
+    rejuv_scheduler *copy = NULL;
+    rejuv_plan *plan = NULL;
+    rejuv_status status = rejuv_scheduler_copy(planner->scheduler, &copy, &planner->error);
+    if (!status)
+        status = rejuv_plan_new(&plan, &planner->error);
+    if (!status)
+        status = rejuv_scheduler_carry_out(copy, planner->horizon, plan, &planner->error);
+    rejuv_plan_free(plan);
+    rejuv_scheduler_free(copy);
+    return status;
+}
+
 /* Without a horizon the plan ends with the first rejuvenation after the last event. */
 static rejuv_status finish(struct planner *planner)
 {
@@ -243,6 +258,8 @@ static int make_plan(struct planner *planner)
         if (status)
             return status;
     }
+    if (is_stepwise(planner) && !isnan(planner->horizon) && try_horizon(planner))
+        return report(arguments->operand, planner->error);
     rejuv_status status = finish(planner);
     if (!status || status == REJUV_ERROR_TOLERANCE)
         print_plan(planner);

@@ -3,6 +3,7 @@
 #include "base/names.h"
 #include "base/number.h"
 
+#include <errno.h>
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -36,14 +37,16 @@ rejuv_status rj_json_parse(const char *source, size_t first_line, const char *by
 
     json_error_t cause;
     locale_t previous = rj_locale_enter();
+    errno = 0;
     document->root =
         json_loadb(document->text.at, document->text.count,
                    JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL | JSON_DECODE_ANY, &cause);
+    bool no_memory = errno == ENOMEM; /* Jansson often blames that on the syntax */
     rj_locale_leave(previous);
     if (document->root)
         return REJUV_OK;
     free(document->text.at);
-    return fail_syntax(document, &cause, error);
+    return no_memory ? RJ_FAIL_MEMORY(error) : fail_syntax(document, &cause, error);
 }
 
 rejuv_status rj_json_load(const char *path, struct rj_json_document *document, rejuv_error **error)

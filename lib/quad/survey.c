@@ -31,7 +31,8 @@ static bool is_sharp_top(const double *values, size_t count, size_t i)
         return false;
     double left = values[i] - values[i - 1];
     double right = values[i] - values[i + 1];
-    return left > 0 && right > 0 && rj_max(left, right) > RJ_SHARP;
+    double rounding = 1e-12 * fabs(values[i]);
+    return left > 0 && right > 0 && rj_max(left, right) > RJ_SHARP + rounding;
 }
 
 /* The log of the most that the integrand can reach between samples i and i + 1. */

@@ -95,8 +95,7 @@ static rejuv_status check_length(rejuv_scheduler *scheduler, double until, const
 {
     RJ_TRY(rj_scheduler_period(scheduler, error));
     double longest = rj_min(scheduler->period.value, scheduler->model->max_interval);
-    if ((double)plan->decisions.count + (until - scheduler->now) / longest <
-            REJUV_MAX_PLAN_LENGTH &&
+    if ((until - rj_scheduler_epoch(scheduler)) / longest < REJUV_MAX_PLAN_LENGTH &&
         plan->decisions.count < REJUV_MAX_PLAN_LENGTH)
         return REJUV_OK;
     return RJ_FAIL(error, REJUV_ERROR_LIMIT,

@@ -1,1 +1,1 @@
-lib_sources += files('chain.c', 'order.c', 'ssp.c', 'stage.c', 'unit.c')
+lib_sources += files('chain.c', 'order.c', 'pass.c', 'ssp.c', 'stage.c', 'unit.c')

@@ -221,6 +221,25 @@ START_TEST(a_lifetime_with_covariates_or_levels_goes_into_a_model_unchanged)
     json_decref(fit);
 }
 
+/* From the sample on, the run follows the law fitted for the new value, with its hazard kept. */
+START_TEST(samples_of_a_fitted_covariate_move_the_live_schedule)
+{
+    const char *command = format("rejuv fit '%s' --json --time minutes --covariates avail_mem",
+                                 example("web-search.csv"));
+    json_t *before = output_json(shell("%s --at avail_mem=4.5e6", command));
+    json_t *after = output_json(shell("%s --at avail_mem=2.5e6", command));
+    write_file("events",
+               quoted("{'time':400,'component':'search','event':'sample','avail_mem':2.5e6}"));
+    json_t *decision =
+        output_json(shell("rejuv watch %s --json <events | tail -n 1", write_model(before, "")));
+    double left =
+        pow(-log(0.99), 1 / number_at(after, "law.shape")) - 400 / number_at(before, "law.scale");
+    assert_close(number_at(decision, "next"), 400 + left * number_at(after, "law.scale"), 1e-9);
+    json_decref(decision);
+    json_decref(after);
+    json_decref(before);
+}
+
 START_TEST(restarts_do_not_pay_when_nothing_ages)
 {
     append_runs("young.csv", "", "{'type':'weibull','shape':0.6,'scale':10}", 200);
@@ -303,6 +322,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, each_level_gets_the_law_of_its_own_rows);
     tcase_add_loop_test(tests, a_lifetime_with_covariates_or_levels_goes_into_a_model_unchanged, 1,
                         4);
+    tcase_add_test(tests, samples_of_a_fitted_covariate_move_the_live_schedule);
     tcase_add_test(tests, restarts_do_not_pay_when_nothing_ages);
     tcase_add_test(tests, a_release_that_fails_sooner_is_reported_as_drift);
     tcase_add_test(tests, skipped_rows_are_reported_to_people_and_to_programs);

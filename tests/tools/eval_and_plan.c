@@ -34,6 +34,7 @@ static const struct {
     {"plan m.json --threshold 1", 2, "between 0 and 1"},
     {"plan m.json --horizon -1", 2, "negative"},
     {"plan m.json --horizon 1e12", 1, "past the limit"},
+    {"plan m.json --horizon 1e12 --plot p.svg", 1, "past the limit"},
     {"plan m.json --events none", 1, "none: cannot open"},
     {"plan m.json >/dev/full", 1, "cannot write"},
 };

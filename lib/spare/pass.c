@@ -1,0 +1,328 @@
+/*
+ * Runs the recursion of stage.c from the last spare to the first, holding each G as an interpolant
+ * in y = log(s / (t - s)), which opens up the singular ends. The primary's failures are then
+ * integrated against the first spare's G. The cost is linear in the spares and in the changes of
+ * law.
+ *
+ * The recursion averages, so an error of d (G + reference) in one G is at most d (result +
+ * reference) in the result, and the d of all stages add up to the estimate. A reference near the
+ * result spares the work of resolving G where it is too small to matter.
+ */
+#include "spare/pass.h"
+
+#include "base/logs.h"
+
+#include <float.h>
+
+/* Features narrow in proportion to their distance from y = 0, so the first panels double. */
+static const double cuts[] = {-250, -126, -62, -30, -14, -6, -2, 0, 2, 6, 14, 38, 90, 250};
+
+enum {
+    USUAL_FIRST_CUT = 3,
+
+    USUAL_CUT_END = 12,
+};
+
+static rejuv_status sample_stage(const struct rj_pass *pass, const struct rj_demand *demand,
+                                 const double *before, const double *after, double *log_values,
+                                 double *error)
+{
+    double log_floors[RJ_PANEL_TERMS];
+    double log_errors[RJ_PANEL_TERMS];
+    double log_floor = demand->log_floor + log(demand->tolerance);
+    for (size_t i = 0; i < RJ_PANEL_TERMS; i++)
+        log_floors[i] = log_floor;
+    struct rj_stage_demand each = {demand->tolerance / 2, log_floors, demand->wary || pass->wary};
+    RJ_TRY(after ? rj_stage_take_over(&pass->stage, &each, RJ_PANEL_TERMS, before, after,
+                                      log_values, log_errors)
+                 : rj_stage_carry_on(&pass->stage, &each, RJ_PANEL_TERMS, before, log_values,
+                                     log_errors));
+    double worst = -700;
+    for (size_t i = 0; i < RJ_PANEL_TERMS; i++)
+        worst = rj_max(worst, log_errors[i] - rj_max(log_values[i], demand->log_floor));
+    *error = exp(worst);
+    return REJUV_OK;
+}
+
+static rejuv_status sample_take_over(void *context, const struct rj_demand *demand, const double *y,
+                                     double *log_values, double *error)
+{
+    const struct rj_pass *pass = context;
+    double before[RJ_PANEL_TERMS];
+    double after[RJ_PANEL_TERMS];
+    pass->segment.effort->kernels->logistic(RJ_PANEL_TERMS, y, before, after, log_values);
+    for (size_t i = 0; i < RJ_PANEL_TERMS; i++) {
+        before[i] *= pass->segment.width;
+        after[i] *= pass->segment.width;
+    }
+    return sample_stage(pass, demand, before, after, log_values, error);
+}
+
+static rejuv_status sample_carry_on(void *context, const struct rj_demand *demand,
+                                    const double *log_gained, double *log_values, double *error)
+{
+    return sample_stage(context, demand, log_gained, NULL, log_values, error);
+}
+
+static rejuv_status tabulate(struct rj_pass *pass, struct rj_tabulation *tabulation,
+                             rj_interpolant *interpolant)
+{
+    tabulation->context = pass;
+    tabulation->tolerance = pass->tolerance;
+    tabulation->log_reference = pass->log_reference;
+
+    double error;
+    RJ_TRY(rj_tabulate(tabulation, interpolant, &error));
+    pass->stage_errors += error;
+    return REJUV_OK;
+}
+
+/* The chance that the primary fails within the part of the segment left of `y`. */
+static double mass_left_of(const struct rj_pass *pass, double y)
+{
+    const struct rj_phase *first = &pass->chain->units[0]->first;
+    double span = first->pace * pass->segment.width * exp(y);
+    double gained;
+    rj_dist_hazard_gain(first->law, 1, &first->age, &span, &gained);
+    return gained;
+}
+
+/* Left of all the laws' features G hardly moves, so only the primary's mass counts there. */
+static size_t first_cut(const struct rj_pass *pass)
+{
+    size_t first = USUAL_FIRST_CUT;
+    if (pass->segment.offset > 0)
+        return first - 1;
+    double enough = exp(pass->log_reference);
+    if (!pass->wary) {
+        double features = rj_min(log(pass->segment.shortest / pass->segment.width), 0) - 3;
+        enough = rj_max(enough, rj_min(mass_left_of(pass, features), 1));
+    }
+    while (first > 0 && mass_left_of(pass, cuts[first]) > 0.01 * pass->tolerance * enough)
+        first--;
+    return first;
+}
+
+/*
+ * Hand-overs have a bounded density, so the share of them past y falls as e^-y, and errors there
+ * fade. The density's G can grow nearly as fast, and is followed much further.
+ */
+static rejuv_status tabulate_take_over(struct rj_pass *pass, size_t first,
+                                       rj_interpolant *interpolant)
+{
+    bool density = pass->segment.quantity == RJ_DENSITY;
+    struct rj_tabulation tabulation = {
+        .sample = sample_take_over,
+        .cut_count = (density ? RJ_LENGTH(cuts) : USUAL_CUT_END) - first,
+        .cuts = cuts + first,
+
+        .like = pass->stage.next,
+        .fading = density ? 150 : 10,
+        .steepest_rise = density ? 1 : 0,
+    };
+    return tabulate(pass, &tabulation, interpolant);
+}
+
+static rejuv_status tabulate_carry_on(struct rj_pass *pass, size_t spare)
+{
+    static const double hazard_cuts[] = {-700, -250, -90, -30, -14, -6, -2, 1, RJ_LOG_FATAL};
+    struct rj_tabulation tabulation = {.sample = sample_carry_on,
+
+                                       .cut_count = RJ_LENGTH(hazard_cuts),
+                                       .cuts = hazard_cuts,
+                                       .fading = INFINITY};
+    rj_interpolant *tables = pass->workspace->carry_on.at;
+    RJ_TRY(tabulate(pass, &tabulation, &tables[0]));
+    rj_interpolant made = tables[0];
+    tables[0] = tables[spare];
+    tables[spare] = made;
+    return REJUV_OK;
+}
+
+/* The factors when G is computed at the primary's own nodes, each only as well as its weight needs.
+ */
+static rejuv_status direct_factors(void *context, const struct rj_nodes *nodes, double *a,
+                                   double *b)
+{
+    struct rj_pass *pass = context;
+    const struct rj_span *span = &pass->run.span;
+    size_t count = nodes->count;
+    double before[RJ_BATCH] = {0};
+    double after[RJ_BATCH] = {0};
+    double log_floors[RJ_BATCH] = {0};
+    double log_errors[RJ_BATCH];
+    rj_run_density(&pass->run, nodes, a, b);
+
+    /* The reference is spread over z by (share rest)^(1/8) / 16, whose integral is below 1. */
+    double log_tolerance = log(pass->tolerance);
+    double log_spread = pass->log_reference + log_tolerance - 4 * M_LN2;
+    for (size_t i = 0; i < count; i++) {
+        before[i] = span->before + span->width * nodes->shares[i];
+        after[i] = span->after + span->width * nodes->rests[i];
+        log_floors[i] = rj_min(log_spread + nodes->log_slopes[i] / 8 - a[i], 300);
+    }
+    struct rj_stage_demand demand = {pass->tolerance / 2, log_floors, pass->wary};
+    RJ_TRY(rj_stage_take_over(&pass->stage, &demand, count, before, after, b, log_errors));
+    double worst = -700;
+    for (size_t i = 0; i < count; i++)
+        worst = rj_max(worst, log_errors[i] - rj_max(b[i], log_floors[i] - log_tolerance));
+    pass->direct_error = rj_max(pass->direct_error, exp(worst));
+    return REJUV_OK;
+}
+
+/* Adds the primary's failures within the segment, phase by phase. */
+static rejuv_status add_primary(struct rj_pass *pass, const rj_interpolant *next, double tolerance)
+{
+    const struct rj_unit *unit = pass->chain->units[0];
+    double to = pass->to;
+    for (size_t i = rj_unit_phase_before(unit, to); to > pass->from; i--) {
+        const struct rj_phase *phase = rj_unit_phase(unit, i);
+        double from = rj_max(phase->start, pass->from);
+        struct rj_span span = {from - pass->from, to - from, pass->to - to,
+                               phase->age + phase->pace * (from - phase->start), 0};
+        pass->run = rj_run_of(unit, phase, span, next);
+        struct rj_product product = rj_run_product(&pass->run, &pass->segment);
+        if (!next) {
+            product.factors = direct_factors;
+            product.context = pass;
+        }
+        product.tolerance = tolerance;
+        product.log_tolerance = log(tolerance);
+        product.log_floor = rj_max(pass->log_reference, pass->log_value) - 1 +
+                            log(tolerance * span.width / (pass->time - unit->first.start));
+        product.log_guess = INFINITY;
+        struct rj_scaled_sum part;
+        RJ_TRY(
+            rj_product_integrate(&product, pass->segment.effort, &pass->workspace->outer, &part));
+        pass->log_value = rj_log_add(pass->log_value, part.log_scale + log(part.value));
+        pass->log_error = rj_log_add(pass->log_error, part.log_scale + log(part.error));
+        to = from;
+    }
+    return REJUV_OK;
+}
+
+static double log_failed_waiting(const struct rj_unit *unit, double time)
+{
+    return log(-expm1(-rj_unit_standby_gain(unit, time)));
+}
+
+/* An interpolant takes some 130 values; computing them as needed takes 50 for each phase. */
+static bool is_direct(const struct rj_pass *pass)
+{
+    const struct rj_unit *primary = pass->chain->units[0];
+    if (pass->segment.quantity == RJ_DENSITY && pass->chain->count > 2)
+        return false; /* values left rough would pass for peaks */
+    return rj_unit_phase_before(primary, pass->to) <= rj_unit_phase_before(primary, pass->from) + 1;
+}
+
+static rejuv_status run_segment(struct rj_pass *pass, double tolerance)
+{
+    struct rj_workspace *workspace = pass->workspace;
+    struct rj_stage *stage = &pass->stage;
+    bool direct = is_direct(pass);
+    bool tables = pass->chain->count > 2 || !direct;
+    size_t first = tables ? first_cut(pass) : 0;
+    *stage = (struct rj_stage){.segment = &pass->segment};
+    for (size_t spare = pass->chain->count - 1; spare > 0; spare--) {
+        stage->unit = pass->chain->units[spare];
+        stage->phase = rj_unit_phase(stage->unit, rj_unit_phase_before(stage->unit, pass->to));
+        stage->later = pass->to < pass->time ? &workspace->carry_on.at[spare] : NULL;
+        rj_interpolant *take_over = &workspace->take_over[spare % 2];
+        if (spare > 1 || !direct)
+            RJ_TRY(tabulate_take_over(pass, first, take_over));
+        if (spare == 1)
+            RJ_TRY(add_primary(pass, direct ? NULL : take_over, tolerance));
+        if (pass->segment.offset > 0)
+            RJ_TRY(tabulate_carry_on(pass, spare));
+        if (pass->segment.quantity == RJ_DENSITY)
+            stage->log_rest_failed += log_failed_waiting(stage->unit, pass->time);
+
+        stage->next = take_over;
+    }
+
+    /* Left of the first cut G was taken as level: allow it to be off by its whole height. */
+    if (pass->segment.offset == 0 && tables) {
+        const rj_interpolant *table = &workspace->take_over[direct ? 0 : 1];
+        double log_height = direct ? rj_min(table->at[0].terms[0], pass->log_value + 2 * RJ_SHARP)
+                                   : table->at[0].terms[0];
+        pass->log_error =
+            rj_log_add(pass->log_error, log(mass_left_of(pass, cuts[first])) + log_height);
+    }
+    return REJUV_OK;
+}
+
+/* The start of the segment that ends at `to`: the latest change of a spare's law before it. */
+static double segment_start(const struct rj_chain *chain, double to)
+{
+    double from = chain->units[0]->first.start;
+    for (size_t i = 1; i < chain->count; i++) {
+        const struct rj_unit *unit = chain->units[i];
+        from = rj_max(from, rj_unit_phase(unit, rj_unit_phase_before(unit, to))->start);
+    }
+    return from;
+}
+
+double rj_log_primary_alone(const struct rj_chain *chain, enum rj_quantity quantity, double time)
+{
+    const struct rj_unit *primary = chain->units[0];
+    if (quantity == RJ_UNRELIABILITY)
+        return chain->count > 1 ? -INFINITY : log(-expm1(-rj_unit_active_gain(primary, time)));
+    double result = -rj_unit_active_gain(primary, time);
+    if (quantity == RJ_SURVIVAL)
+        return result;
+    const struct rj_phase *phase = rj_unit_phase(primary, rj_unit_phase_before(primary, time));
+    double age = phase->age + phase->pace * (time - phase->start);
+    double log_hazard;
+    phase->law->law->log_hazard(phase->law, 1, &age, &log_hazard);
+    for (size_t i = 1; i < chain->count; i++)
+        result += log_failed_waiting(chain->units[i], time);
+    return result + log_hazard + log(phase->pace);
+}
+
+/* Logarithms carry rounding in proportion to their size, and so does a hazard survived. */
+double rj_chain_rounding(const struct rj_chain *chain, double log_value)
+{
+    double size = rj_min(fabs(log_value), 1000);
+    double sum = 0;
+    for (size_t i = 0; i < chain->count; i++)
+        sum += 16 + size + chain->units[i]->hazard;
+    return 4 * DBL_EPSILON * sum;
+}
+
+rejuv_status rj_pass_run(struct rj_pass *pass, double tolerance, struct rj_estimate *result)
+{
+    const struct rj_chain *chain = pass->chain;
+    double seen = chain->units[0]->first.start;
+    size_t segments = 1;
+    for (size_t i = 1; i < chain->count; i++)
+        segments += rj_unit_phase_before(chain->units[i], pass->time);
+    for (size_t i = pass->workspace->carry_on.count; segments > 1 && i < chain->count; i++)
+        if (!RJ_PUSH(pass->workspace->carry_on, (rj_interpolant){0}))
+            return REJUV_ERROR_MEMORY;
+
+    /* The stages share most of the tolerance, less what the reference adds; the primary has the
+     * rest. */
+    pass->tolerance =
+        rj_max(tolerance / (1.8 * (double)((chain->count - 1) * (2 * segments - 1))), 1e-14);
+    pass->log_value = rj_log_primary_alone(chain, pass->segment.quantity, pass->time);
+    pass->log_error = -INFINITY;
+    pass->stage_errors = pass->direct_error = 0;
+    pass->workspace->outer.difficulty = pass->workspace->inner.difficulty = RJ_USUAL_DIFFICULTY;
+
+    pass->from = pass->time;
+    while (pass->from > seen) {
+        pass->to = pass->from;
+        pass->from = segment_start(chain, pass->to);
+        pass->segment.offset = pass->from - seen;
+        pass->segment.width = pass->to - pass->from;
+        pass->segment.effort->evaluations = 0;
+        RJ_TRY(run_segment(pass, rj_max(tolerance / 6, 1e-14)));
+    }
+    double value = exp(pass->log_value);
+    *result = (struct rj_estimate){
+        value, (pass->stage_errors + pass->direct_error) * (value + exp(pass->log_reference)) +
+                   exp(pass->log_error) + value * rj_chain_rounding(chain, pass->log_value)};
+    /* An estimate far below what was aimed at may be luck, and nothing has tested it. */
+    result->error = rj_max(result->error, 0.05 * rj_min(tolerance, 1e-3) * value);
+    return isnan(value) ? REJUV_ERROR_CALLBACK : REJUV_OK;
+}

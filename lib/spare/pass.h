@@ -1,0 +1,45 @@
+/* Between chain.c, which decides how to run the recursion, and pass.c, which runs it. */
+#ifndef RJ_SPARE_PASS_H
+#define RJ_SPARE_PASS_H
+
+#include "spare/stage.h"
+
+struct rj_workspace {
+    const rejuv_options *options;
+    bool out_of_budget;
+    struct rj_effort effort;
+    struct rj_survey outer, inner;
+    rj_interpolant take_over[2];       /* G of this spare and the next, in turns */
+    RJ_ARRAY(rj_interpolant) carry_on; /* W of each unit; entry 0 is a spare buffer */
+};
+
+/* One run of the recursion. */
+struct rj_pass {
+    struct rj_workspace *workspace;
+    const struct rj_chain *chain;
+    double time;
+    double tolerance; /* of each stage */
+    double log_reference;
+    bool wary; /* tabulate down to where the primary's mass alone is negligible */
+
+    struct rj_segment segment;
+    double from, to; /* the segment's times */
+    struct rj_stage stage;
+    struct rj_run run;
+
+    double log_value;
+    double stage_errors; /* the sum of the d */
+    double direct_error; /* the d of a first spare that has no interpolant */
+    double log_error;    /* absolute: of the primary's integrals */
+};
+
+/* Fails as rj_product_integrate() does. */
+rejuv_status rj_pass_run(struct rj_pass *pass, double tolerance, struct rj_estimate *result);
+
+/* The part of the result in which the primary has not handed over: all of it, if it is alone. */
+double rj_log_primary_alone(const struct rj_chain *chain, enum rj_quantity quantity, double time);
+
+/* The relative error that rounding leaves in a result of this size. */
+double rj_chain_rounding(const struct rj_chain *chain, double log_value);
+
+#endif
