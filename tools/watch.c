@@ -154,11 +154,12 @@ static int open_and_follow(struct session *session, const char *events)
     char *bytes = file_read(session->arguments->operand, &size);
     if (!bytes)
         return EXIT_BAD_INPUT;
-    for (size_t i = 0; i < LENGTH(types) && !session->type; i++)
-        session->type = !types[i]->accepts || types[i]->accepts(bytes, size) ? types[i] : NULL;
-    int status = session->type ? session->type->open(session->arguments, bytes, size,
-                                                     session->journal.snapshot, &session->watcher)
-                               : EXIT_BAD_INPUT;
+    size_t chosen = 0;
+    while (chosen + 1 < LENGTH(types) && !types[chosen]->accepts(bytes, size))
+        chosen++;
+    session->type = types[chosen];
+    int status = session->type->open(session->arguments, bytes, size, session->journal.snapshot,
+                                     &session->watcher);
     free(bytes);
     if (!status) {
         status = lines_open(&session->lines, events) ? follow(session) : EXIT_BAD_INPUT;

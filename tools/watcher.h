@@ -13,7 +13,7 @@
 #include <stdio.h>
 
 struct watcher_type {
-    /* Whether the operand's bytes are for this type. NULL takes whatever the others leave. */
+    /* Whether the operand's bytes are for this type. The last type is not asked. */
     bool (*accepts)(const char *bytes, size_t size);
 
     /* Starts from `snapshot`, or afresh if that is NULL. close() is called even after a failure. */

@@ -22,7 +22,7 @@ static uint64_t with_number(uint64_t hash, double number)
 static uint64_t with_law(uint64_t hash, const rejuv_dist *dist)
 {
     hash = with_text(hash, dist ? dist->law->name : "");
-    for (size_t i = 0; i < rejuv_dist_parameter_count(dist); i++)
+    for (size_t i = 0; dist && i < dist->parameter_count; i++)
         hash = with_number(hash, dist->parameters[i]);
     return hash;
 }

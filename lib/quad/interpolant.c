@@ -37,8 +37,11 @@ static void transform(const double *values, double *series)
         before[i] = cosines[i];
         basis[i] = 1;
     }
+    /* Unrolled, the recurrence of the basis folds into constants. */
+#pragma GCC unroll 16
     for (size_t k = 0; k < TERMS; k++) {
         series[k] = 0;
+#pragma GCC unroll 8
         for (size_t i = 0; i < HALF; i++) {
             series[k] += folded[k % 2][i] * basis[i];
             double next = 2 * cosines[i] * basis[i] - before[i];
@@ -53,7 +56,9 @@ static void transform(const double *values, double *series)
 /* Powers of x lose no accuracy here, because the series falls faster than they grow. */
 static void to_powers(double *series)
 {
+#pragma GCC unroll 16
     for (size_t k = 0; k + 2 < TERMS; k++) {
+#pragma GCC unroll 16
         for (size_t j = TERMS - 1; j >= k + 2; j--) {
             series[j - 2] -= series[j];
             series[j] *= 2;

@@ -97,7 +97,7 @@ static double log_low_guess(const struct rj_chain *chain, enum rj_quantity quant
 static rejuv_status run_passes(struct rj_pass *pass, double tolerance, struct rj_estimate *result)
 {
     double log_guess = log_low_guess(pass->chain, pass->segment.quantity, pass->time);
-    pass->log_reference = rj_max(log_guess - 1, LOG_LEAST_REFERENCE);
+    pass->log_reference = rj_max(log_guess - 0.3, LOG_LEAST_REFERENCE);
     pass->segment.shortest = shortest_life(pass->chain);
     if (pass->chain->count > 4 && tolerance < 1e-4) {
         struct rj_estimate rough;

@@ -302,8 +302,8 @@ rejuv_status rj_pass_run(struct rj_pass *pass, double tolerance, struct rj_estim
 
     /* The stages share most of the tolerance, less what the reference adds; the primary has the
      * rest. */
-    pass->tolerance =
-        rj_max(tolerance / (1.8 * (double)((chain->count - 1) * (2 * segments - 1))), 1e-14);
+    pass->tolerance = rj_max(tolerance / (1.8 * (double)((chain->count - 1) * (2 * segments - 1))),
+                             pass->wary ? 1e-14 : 2e-13);
     pass->log_value = rj_log_primary_alone(chain, pass->segment.quantity, pass->time);
     pass->log_error = -INFINITY;
     pass->stage_errors = pass->direct_error = 0;

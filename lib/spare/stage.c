@@ -67,20 +67,30 @@ struct starts {
     double ages[RJ_BATCH];
 };
 
+/* Saying that a batch is never empty spares its buffers from being cleared for the compiler's sake.
+ */
+static inline size_t count_of(const struct starts *starts)
+{
+    if (starts->count == 0)
+        __builtin_unreachable();
+    return starts->count;
+}
+
 static void find_ages(const struct rj_stage *stage, struct starts *starts)
 {
     const rejuv_dist *law = stage->phase->law;
     const double *log_hazards = starts->log_gained;
-    double sums[RJ_BATCH] = {0};
+    size_t count = count_of(starts);
+    double sums[RJ_BATCH];
     if (stage->unit->hazard > 0) {
         double log_seen = log(stage->unit->hazard);
-        for (size_t i = 0; i < starts->count; i++)
+        for (size_t i = 0; i < count; i++)
             sums[i] = log_seen;
-        law->kernels->log_add(starts->count, sums, starts->log_gained, sums);
+        law->kernels->log_add(count, sums, starts->log_gained, sums);
         log_hazards = sums;
     }
-    law->law->age(law, starts->count, log_hazards, starts->ages);
-    for (size_t i = 0; i < starts->count; i++)
+    law->law->age(law, count, log_hazards, starts->ages);
+    for (size_t i = 0; i < count; i++)
         starts->ages[i] = rj_min(RJ_OLDEST, starts->ages[i]);
 }
 
@@ -94,7 +104,7 @@ static void bound(size_t count, double *logs)
 static void wait_for_take_over(const struct rj_stage *stage, struct starts *starts)
 {
     const struct rj_unit *unit = stage->unit;
-    size_t count = starts->count;
+    size_t count = count_of(starts);
     if (!unit->standby) {
         double age = rj_age_at(stage->phase->law, unit->hazard);
         for (size_t i = 0; i < count; i++) {
@@ -103,7 +113,7 @@ static void wait_for_take_over(const struct rj_stage *stage, struct starts *star
         }
         return;
     }
-    double waits[RJ_BATCH] = {0};
+    double waits[RJ_BATCH];
     for (size_t i = 0; i < count; i++)
         waits[i] = stage->segment->offset + starts->before[i];
     if (unit->hazard == 0) {
@@ -123,9 +133,9 @@ static void wait_for_take_over(const struct rj_stage *stage, struct starts *star
 static void gain_by_end(const struct rj_stage *stage, const struct starts *starts, double *out)
 {
     const rejuv_dist *law = stage->phase->law;
-    size_t count = starts->count;
+    size_t count = count_of(starts);
     bool fresh = stage->unit->hazard == 0;
-    double spans[RJ_BATCH] = {0};
+    double spans[RJ_BATCH];
     for (size_t i = 0; i < count; i++)
         spans[i] = stage->phase->pace * starts->after[i] + (fresh ? starts->ages[i] : 0);
     if (fresh) {
@@ -145,7 +155,7 @@ static void gain_by_end(const struct rj_stage *stage, const struct starts *start
 static void still_running(const struct rj_stage *stage, const struct starts *starts, double *out)
 {
     const rejuv_dist *law = stage->phase->law;
-    size_t count = starts->count;
+    size_t count = count_of(starts);
     if (stage->later) {
         gain_by_end(stage, starts, out);
         law->kernels->piecewise(stage->later->at, count, out, out);
@@ -155,7 +165,7 @@ static void still_running(const struct rj_stage *stage, const struct starts *sta
         for (size_t i = 0; i < count; i++)
             out[i] = -out[i];
     } else if (stage->segment->quantity == RJ_DENSITY) {
-        double ends[RJ_BATCH] = {0};
+        double ends[RJ_BATCH];
         for (size_t i = 0; i < count; i++)
             ends[i] = rj_max(DBL_MIN, starts->ages[i] + stage->phase->pace * starts->after[i]);
         law->law->log_density(law, count, ends, out);
@@ -181,13 +191,13 @@ static void add_last_failures(const struct rj_stage *stage, const struct starts 
                               bool failed_waiting, double *log_values)
 {
     const rejuv_dist *law = stage->phase->law;
-    size_t count = starts->count;
-    double failed[RJ_BATCH] = {0};
+    size_t count = count_of(starts);
+    double failed[RJ_BATCH];
     if (failed_waiting) {
         gain_by_end(stage, starts, failed);
         law->kernels->log_failed(count, failed, failed);
     } else {
-        double spans[RJ_BATCH] = {0};
+        double spans[RJ_BATCH];
         for (size_t i = 0; i < count; i++)
             spans[i] = stage->phase->pace * starts->after[i];
         rj_dist_hazard_gain(law, count, starts->ages, spans, failed);
@@ -207,10 +217,10 @@ static rejuv_status add_failures(const struct rj_stage *stage, const struct rj_s
 {
     const struct rj_segment *segment = stage->segment;
     const struct rj_kernels *kernels = stage->phase->law->kernels;
-    size_t count = starts->count;
+    size_t count = count_of(starts);
     double log_tolerance = log(demand->tolerance);
-    double integrals[RJ_BATCH] = {0};
-    double log_scales[RJ_BATCH] = {0};
+    double integrals[RJ_BATCH];
+    double log_scales[RJ_BATCH];
     for (size_t i = 0; i < count; i++) {
         struct rj_span span = {starts->before[i], starts->after[i], 0, starts->ages[i], 0};
         struct rj_run run = rj_run_of(stage->unit, stage->phase, span, stage->next);
@@ -242,7 +252,7 @@ static rejuv_status run_on(const struct rj_stage *stage, const struct rj_stage_d
                            double *log_errors)
 {
     const struct rj_kernels *kernels = stage->phase->law->kernels;
-    size_t count = starts->count;
+    size_t count = count_of(starts);
     still_running(stage, starts, log_values);
     if (has_nan(count, starts->ages) || has_nan(count, log_values))
         return REJUV_ERROR_CALLBACK;
@@ -253,7 +263,7 @@ static rejuv_status run_on(const struct rj_stage *stage, const struct rj_stage_d
             log_errors[i] = LOG_NOTHING;
         return has_nan(count, log_values) ? REJUV_ERROR_CALLBACK : REJUV_OK;
     }
-    double next[RJ_BATCH] = {0};
+    double next[RJ_BATCH];
     for (size_t i = 0; i < count; i++)
         next[i] = rj_min(starts->before[i] / starts->after[i], DBL_MAX) + DBL_MIN;
     kernels->log(count, next, next);

@@ -21,11 +21,12 @@ START_TEST(hard_gates_meet_the_tolerance_or_say_so)
         ck_assert_msg(off <= error + truth.error, "seed %d: %.17g, not %.17g, with an error of %g",
                       (int)seed, value, truth.unreliability, error);
         ck_assert(status == REJUV_ERROR_TOLERANCE || (!status && error <= 1e-9 * value + 1e-290));
-        if (!status && value > 1e-280) {
+        bool provable = truth.error <= 2e-10 * truth.unreliability + 1e-290;
+        if (!status && provable && value > 1e-280) {
             assert_close(value, truth.unreliability, 1e-9);
             worst = fmax(worst, off / value);
         }
-        met += !status;
+        met += !status && provable;
 
         if (!isnan(truth.density) && gate.count < 8) {
             rejuv_ssp_density(gate.ssp, NULL, gate.time, &value, &error, NULL);
@@ -34,7 +35,8 @@ START_TEST(hard_gates_meet_the_tolerance_or_say_so)
         }
         hard_gate_clear(&gate);
     }
-    printf("%zu of %zu met 1e-9; the worst of them is off by %.1e\n", met, count, worst);
+    printf("%zu of %zu are shown to meet 1e-9; the worst of them is off by %.1e\n", met, count,
+           worst);
     fflush(stdout);
     ck_assert_uint_ge(100 * met, 99 * count);
 }
