@@ -65,15 +65,13 @@ static rejuv_status sample_carry_on(void *context, const struct rj_demand *deman
 }
 
 static rejuv_status tabulate(struct rj_pass *pass, struct rj_tabulation *tabulation,
-                             rj_interpolant *interpolant)
+                             rj_interpolant *interpolant, double *errors)
 {
     tabulation->context = pass;
-    tabulation->tolerance = pass->tolerance;
     tabulation->log_reference = pass->log_reference;
-
     double error;
     RJ_TRY(rj_tabulate(tabulation, interpolant, &error));
-    pass->stage_errors += error;
+    *errors += error;
     return REJUV_OK;
 }
 
@@ -113,6 +111,7 @@ static rejuv_status tabulate_take_over(struct rj_pass *pass, size_t first,
     bool density = pass->segment.quantity == RJ_DENSITY;
     struct rj_tabulation tabulation = {
         .sample = sample_take_over,
+        .tolerance = pass->tolerance,
         .cut_count = (density ? RJ_LENGTH(cuts) : USUAL_CUT_END) - first,
         .cuts = cuts + first,
 
@@ -120,19 +119,21 @@ static rejuv_status tabulate_take_over(struct rj_pass *pass, size_t first,
         .fading = density ? 150 : 10,
         .steepest_rise = density ? 1 : 0,
     };
-    return tabulate(pass, &tabulation, interpolant);
+    return tabulate(pass, &tabulation, interpolant, &pass->stage_errors);
 }
 
 static rejuv_status tabulate_carry_on(struct rj_pass *pass, size_t spare)
 {
     static const double hazard_cuts[] = {-700, -250, -90, -30, -14, -6, -2, 1, RJ_LOG_FATAL};
     struct rj_tabulation tabulation = {.sample = sample_carry_on,
+                                       .tolerance = pass->carry_tolerance,
+                                       .like = pass->stage.later,
 
                                        .cut_count = RJ_LENGTH(hazard_cuts),
                                        .cuts = hazard_cuts,
                                        .fading = INFINITY};
     rj_interpolant *tables = pass->workspace->carry_on.at;
-    RJ_TRY(tabulate(pass, &tabulation, &tables[0]));
+    RJ_TRY(tabulate(pass, &tabulation, &tables[0], &pass->carry_errors));
     rj_interpolant made = tables[0];
     tables[0] = tables[spare];
     tables[spare] = made;
@@ -302,11 +303,17 @@ rejuv_status rj_pass_run(struct rj_pass *pass, double tolerance, struct rj_estim
 
     /* The stages share most of the tolerance, less what the reference adds; the primary has the
      * rest. */
-    pass->tolerance = rj_max(tolerance / (1.8 * (double)((chain->count - 1) * (2 * segments - 1))),
-                             pass->wary ? 1e-14 : 2e-13);
+    double share = tolerance / (1.8 * (double)(chain->count - 1) * (segments > 1 ? 4 : 1));
+    pass->tolerance = rj_max(share, 1e-14);
+    /* The more segments, the less W moves from one to the next, and fitting a polynomial again at
+     * its own nodes adds no error. So errors of many W are taken to grow as the root of their
+     * number. */
+    double piling = rj_min(1, 4 / sqrt((double)segments));
+    pass->carry_tolerance = rj_max(3 * share / (piling * (double)segments), 1e-13);
     pass->log_value = rj_log_primary_alone(chain, pass->segment.quantity, pass->time);
     pass->log_error = -INFINITY;
-    pass->stage_errors = pass->direct_error = 0;
+    pass->carry_errors = 0;
+    double worst_segment = 0; /* a spare takes over in one segment only, so these do not add up */
     pass->workspace->outer.difficulty = pass->workspace->inner.difficulty = RJ_USUAL_DIFFICULTY;
 
     pass->from = pass->time;
@@ -316,11 +323,13 @@ rejuv_status rj_pass_run(struct rj_pass *pass, double tolerance, struct rj_estim
         pass->segment.offset = pass->from - seen;
         pass->segment.width = pass->to - pass->from;
         pass->segment.effort->evaluations = 0;
+        pass->stage_errors = pass->direct_error = 0;
         RJ_TRY(run_segment(pass, rj_max(tolerance / 6, 1e-14)));
+        worst_segment = rj_max(worst_segment, pass->stage_errors + pass->direct_error);
     }
     double value = exp(pass->log_value);
     *result = (struct rj_estimate){
-        value, (pass->stage_errors + pass->direct_error) * (value + exp(pass->log_reference)) +
+        value, (worst_segment + piling * pass->carry_errors) * (value + exp(pass->log_reference)) +
                    exp(pass->log_error) + value * rj_chain_rounding(chain, pass->log_value)};
     /* An estimate far below what was aimed at may be luck, and nothing has tested it. */
     result->error = rj_max(result->error, 0.05 * rj_min(tolerance, 1e-3) * value);

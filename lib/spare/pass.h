@@ -18,7 +18,8 @@ struct rj_pass {
     struct rj_workspace *workspace;
     const struct rj_chain *chain;
     double time;
-    double tolerance; /* of each stage */
+    double tolerance;       /* of each G */
+    double carry_tolerance; /* of each W */
     double log_reference;
     bool wary; /* tabulate down to where the primary's mass alone is negligible */
 
@@ -28,7 +29,8 @@ struct rj_pass {
     struct rj_run run;
 
     double log_value;
-    double stage_errors; /* the sum of the d */
+    double carry_errors; /* the sum of the d of every W */
+    double stage_errors; /* and of the segment's G */
     double direct_error; /* the d of a first spare that has no interpolant */
     double log_error;    /* absolute: of the primary's integrals */
 };

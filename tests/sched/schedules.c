@@ -96,13 +96,14 @@ static const char *const levelled_spares =
 START_TEST(changes_of_a_waiting_spare_keep_the_curve_whole)
 {
     rejuv_scheduler *scheduler = scheduler_of(changed_example("ehr.json", levelled_spares));
-    for (int i = 1; i <= 6; i++)
-        assert_ok(
-            rejuv_scheduler_usage(scheduler, 4.0 * i, "HA2", i % 2 ? "twin" : "high", &failure));
+    int changes = _i ? 400 : 6;
+    for (int i = 1; i <= changes; i++)
+        assert_ok(rejuv_scheduler_usage(scheduler, 24.0 * i / changes, "HA2",
+                                        i % 2 ? "twin" : "high", &failure));
     assert_close(unreliability_at(scheduler, 30), 2.715520779762e-03, 1e-9);
     assert_ok(rejuv_scheduler_usage(scheduler, 30, "HA1", "low", &failure));
     assert_close(unreliability_at(scheduler, 30 + 1e-9), 2.715520779762e-03, 1e-9);
-    ck_assert_double_gt(next_time(scheduler), 43.4);
+    ck_assert_double_lt(unreliability_at(scheduler, 43.322040869), 0.0099);
     rejuv_scheduler_free(scheduler);
 }
 
@@ -179,7 +180,7 @@ void add_tests(TCase *tests)
     add_table_test(tests, each_scenario_gives_the_reference_schedule, scenarios);
     tcase_add_test(tests, the_weakest_subsystem_goes_first);
     tcase_add_test(tests, the_overlap_gives_the_reference_values);
-    tcase_add_test(tests, changes_of_a_waiting_spare_keep_the_curve_whole);
+    tcase_add_loop_test(tests, changes_of_a_waiting_spare_keep_the_curve_whole, 0, 2);
     tcase_add_test(tests, a_spare_that_took_over_follows_its_own_levels);
     tcase_add_test(tests, covariates_keep_the_accumulated_hazard_and_move_the_time);
     tcase_add_test(tests, a_threshold_is_met_at_either_extreme);
