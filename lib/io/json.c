@@ -26,6 +26,25 @@ static rejuv_status fail_syntax(const struct rj_json_document *document, const j
                                                      : "");
 }
 
+struct feeder {
+    const char *at, *end;
+    bool no_memory;
+};
+
+/*
+ * Out of memory, Jansson 2.14 drops a character of the token and carries on, or blames the syntax.
+ * Only errno tells, until the next number clears it; so we hand over a byte at a time, and look.
+ */
+static size_t feed(void *buffer, size_t size, void *context)
+{
+    struct feeder *feeder = context;
+    feeder->no_memory |= errno == ENOMEM;
+    if (feeder->no_memory || feeder->at == feeder->end || size == 0)
+        return 0;
+    *(char *)buffer = *feeder->at++;
+    return 1;
+}
+
 rejuv_status rj_json_parse(const char *source, size_t first_line, const char *bytes, size_t size,
                            struct rj_json_document *document, rejuv_error **error)
 {
@@ -37,15 +56,15 @@ rejuv_status rj_json_parse(const char *source, size_t first_line, const char *by
 
     json_error_t cause;
     locale_t previous = rj_locale_enter();
+    struct feeder feeder = {document->text.at, document->text.at + document->text.count, false};
     errno = 0;
-    document->root =
-        json_loadb(document->text.at, document->text.count,
-                   JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL | JSON_DECODE_ANY, &cause);
-    bool no_memory = errno == ENOMEM; /* Jansson often blames that on the syntax */
+    document->root = json_load_callback(
+        feed, &feeder, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL | JSON_DECODE_ANY, &cause);
+    bool no_memory = feeder.no_memory || errno == ENOMEM;
     rj_locale_leave(previous);
-    if (document->root)
+    if (document->root && !no_memory)
         return REJUV_OK;
-    free(document->text.at);
+    rj_json_close(document);
     return no_memory ? RJ_FAIL_MEMORY(error) : fail_syntax(document, &cause, error);
 }
 
