@@ -11,6 +11,7 @@
 #include <rejuv/integrator.h>
 #include <rejuv/model.h>
 #include <rejuv/options.h>
+#include <rejuv/simulation.h>
 #include <rejuv/ssp.h>
 #include <rejuv/tree.h>
 

@@ -40,6 +40,16 @@ REJUV_API rejuv_status rejuv_tree_add_component(rejuv_tree *tree, const char *na
                                                 const rejuv_dist *standby, rejuv_error **error);
 
 /**
+ * Adds a component that does not age: it is down from the start, or never fails by itself.
+ * @param tree An unfinished tree.
+ * @param name A new name.
+ * @param probability That it is down; from 0 to 1.
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_tree_add_constant(rejuv_tree *tree, const char *name,
+                                               double probability, rejuv_error **error);
+
+/**
  * Adds a component with a law for each level of usage.
  * @param tree An unfinished tree.
  * @param name A new name.
@@ -71,13 +81,16 @@ REJUV_API rejuv_status rejuv_tree_add_covariate(rejuv_tree *tree, const char *co
                                                 double value, rejuv_error **error);
 
 /**
- * Adds a gate.
+ * Adds a gate. doc/dynamic.md says what each type does.
  * @param tree An unfinished tree.
  * @param name A new name.
- * @param type As in a model file: `"or"`, `"and"`, `"vote"` or `"ssp"`.
- * @param parameter For `"vote"`, how many inputs must fail; otherwise zero.
+ * @param type As in a model file: `"or"`, `"and"`, `"vote"`; the spare gates `"ssp"`, `"csp"`,
+ *        `"wsp"`, `"hsp"`; `"pand"`, `"por"`, `"pand-excl"`, `"por-excl"`; the dependencies
+ *        `"fdep"`, `"pdep"`; the restrictions `"seq"`, `"mutex"`.
+ * @param parameter For `"vote"`, how many inputs must fail; for `"pdep"`, the probability;
+ *        otherwise zero.
  * @param count The number of inputs; positive.
- * @param inputs Their names, which may be added later. For `"ssp"`, the primary comes first.
+ * @param inputs Their names, which may be added later. A primary or a trigger comes first.
  * @fails
  */
 REJUV_API rejuv_status rejuv_tree_add_gate(rejuv_tree *tree, const char *name, const char *type,
@@ -85,7 +98,8 @@ REJUV_API rejuv_status rejuv_tree_add_gate(rejuv_tree *tree, const char *name, c
                                            const char *const *inputs, rejuv_error **error);
 
 /**
- * Checks that every input exists and that there is no cycle, and makes the tree immutable.
+ * Checks that every input exists and suits its gate and that there is no cycle, and makes the tree
+ * immutable.
  * @param tree An unfinished tree.
  * @param top The gate or component that stands for the system.
  * @fails

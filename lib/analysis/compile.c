@@ -194,14 +194,20 @@ static rejuv_status check_spares(const rejuv_analysis *analysis, struct rj_culpr
 {
     const rejuv_tree *tree = analysis->tree;
     for (size_t gate = 0; gate < tree->nodes.count; gate++) {
+        *culprit = (struct rj_culprit){gate, RJ_NONE};
+        if (tree->nodes.at[gate].kind > RJ_SSP ||
+            (tree->nodes.at[gate].kind == RJ_COMPONENT &&
+             rj_tree_lifetime(tree, gate)->law == &rj_constant))
+            return RJ_FAIL(error, REJUV_ERROR_UNSUPPORTED, "\"%s\" can only be simulated",
+                           rj_tree_name(tree, gate));
         for (size_t i = 0; tree->nodes.at[gate].kind == RJ_SSP && i < tree->nodes.at[gate].count;
              i++) {
             size_t input = rj_tree_input(tree, gate, i);
-            const char *cause = tree->nodes.at[input].kind != RJ_COMPONENT ? "is a gate"
-                                : tree->nodes.at[input].parents > 1 ? "is also used by another gate"
-                                : i > 0 && input == analysis->node
-                                    ? "is evaluated apart from its gate"
-                                    : NULL;
+            const char *cause =
+                tree->nodes.at[input].kind != RJ_COMPONENT ? "is a gate"
+                : tree->ties[input].parent_count > 1       ? "is also used by another gate"
+                : i > 0 && input == analysis->node         ? "is evaluated apart from its gate"
+                                                           : NULL;
             if (!cause)
                 continue;
             *culprit = (struct rj_culprit){gate, i};

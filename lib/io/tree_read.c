@@ -112,10 +112,24 @@ static rejuv_status read_laws(const struct reader *reader, const struct rj_json 
     return read_covariates(reader, component->key, &lifetime);
 }
 
+static rejuv_status read_constant(const struct reader *reader, const struct rj_json *component)
+{
+    rejuv_error **error = reader->error;
+    struct rj_json place = rj_json_member(component, "probability");
+    double probability;
+    if (json_object_size(component->value) > 1)
+        return RJ_JSON_FAIL(&place, error, "a component with a probability can have no other key");
+    RJ_TRY(rj_json_number(&place, &probability, error));
+    return rj_json_blame(
+        &place, rejuv_tree_add_constant(reader->tree, component->key, probability, error), error);
+}
+
 static rejuv_status read_component(const struct reader *reader, const struct rj_json *component)
 {
-    static const char *const keys[] = {"lifetime", "usage", "standby", NULL};
+    static const char *const keys[] = {"lifetime", "usage", "standby", "probability", NULL};
     RJ_TRY(rj_json_object(component, keys, reader->error));
+    if (json_object_get(component->value, "probability"))
+        return read_constant(reader, component);
     struct lifetimes lifetimes;
     lifetimes.count = 0;
     lifetimes.standby = NULL;
@@ -134,7 +148,8 @@ static rejuv_status read_gate(const struct reader *reader, const struct rj_json 
     const char *name;
     const struct rj_gate_type *type = NULL;
     if (!place.value)
-        RJ_TRY(rj_json_object(gate, (const char *const[]){"type", "inputs", "k", NULL}, error));
+        RJ_TRY(rj_json_object(
+            gate, (const char *const[]){"type", "inputs", "k", "probability", NULL}, error));
     RJ_TRY(rj_json_string(&place, &name, error));
     RJ_TRY(rj_json_blame(&place, rj_gate_type_find(name, &type, error), error));
     RJ_TRY(rj_json_object(gate, (const char *const[]){"type", "inputs", type->parameter, NULL},

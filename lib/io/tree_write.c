@@ -28,6 +28,10 @@ static rejuv_status put_component(const rejuv_tree *tree, const struct rj_compon
 {
     const struct rj_level *levels = &tree->levels.at[spec->first_level];
     char *const *labels = tree->labels.list.at;
+    if (levels->law->law == &rj_constant)
+        return rj_json_put(object, "probability", rj_json_plain(levels->law->parameters[0]))
+                   ? REJUV_OK
+                   : RJ_FAIL_MEMORY(error);
     if (levels->name == RJ_NONE) {
         RJ_TRY(put_law(object, "lifetime", levels->law, error));
         if (spec->covariates.count &&
@@ -46,7 +50,7 @@ static rejuv_status put_component(const rejuv_tree *tree, const struct rj_compon
 static bool put_gate(const rejuv_tree *tree, size_t gate, json_t *object)
 {
     const struct rj_node *node = &tree->nodes.at[gate];
-    const struct rj_gate_type *type = rj_gate_type_of(node->kind);
+    const struct rj_gate_type *type = node->type;
     bool done =
         rj_json_put(object, "type", json_string(type->name)) &&
         (!type->parameter || rj_json_put(object, type->parameter, rj_json_plain(node->parameter)));

@@ -90,6 +90,17 @@ rejuv_status rejuv_tree_add_component(rejuv_tree *tree, const char *name,
     return take_back(tree, before, add_component(tree, name, &one, standby, error));
 }
 
+rejuv_status rejuv_tree_add_constant(rejuv_tree *tree, const char *name, double probability,
+                                     rejuv_error **error)
+{
+    RJ_REQUIRE(tree);
+    rejuv_dist *law = NULL;
+    RJ_TRY(rj_dist_new(&rj_constant, 1, &probability, &law, error));
+    rejuv_status status = rejuv_tree_add_component(tree, name, law, law, error);
+    rejuv_dist_free(law);
+    return status;
+}
+
 rejuv_status rejuv_tree_add_component_by_usage(rejuv_tree *tree, const char *name, size_t count,
                                                const char *const *levels,
                                                rejuv_dist *const *lifetimes, const char *usage,
@@ -163,11 +174,8 @@ static rejuv_status add_gate(rejuv_tree *tree, const char *name, struct rj_node 
     size_t *nodes = tree->inputs.at + gate.first;
     for (size_t i = 0; i < gate.count; i++)
         RJ_TRY(mention(tree, inputs[i], &nodes[i], error));
-    gate.parents = tree->nodes.at[node].parents;
     tree->nodes.at[node] = gate;
     tree->inputs.count += gate.count;
-    for (size_t i = 0; i < gate.count; i++)
-        tree->nodes.at[nodes[i]].parents++;
     return REJUV_OK;
 }
 
@@ -190,7 +198,8 @@ rejuv_status rejuv_tree_add_gate(rejuv_tree *tree, const char *name, const char 
                        parameter);
     if (spec->check)
         RJ_TRY(spec->check(parameter, count, error));
-    struct rj_node gate = {.kind = spec->kind, .count = count, .parameter = parameter};
+    struct rj_node gate = {
+        .kind = spec->kind, .count = count, .type = spec, .parameter = parameter};
     size_t before = tree->nodes.count;
     return take_back(tree, before, add_gate(tree, name, gate, inputs, error));
 }

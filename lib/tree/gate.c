@@ -22,11 +22,30 @@ static rejuv_status check_ssp(double parameter, size_t count, rejuv_error **erro
                    REJUV_MAX_SPARES);
 }
 
+static rejuv_status check_dependency(double probability, size_t count, rejuv_error **error)
+{
+    if (count < 2)
+        return RJ_FAIL(error, REJUV_ERROR_ARGUMENT,
+                       "a dependency needs a trigger and at least one dependent component");
+    return rj_check_probability(probability, error);
+}
+
 static const struct rj_gate_type types[] = {
-    {"or", RJ_OR, NULL, NULL},
-    {"and", RJ_AND, NULL, NULL},
-    {"vote", RJ_VOTE, "k", check_vote},
-    {"ssp", RJ_SSP, NULL, check_ssp},
+    {"or", RJ_OR, false, NULL, NULL},
+    {"and", RJ_AND, false, NULL, NULL},
+    {"vote", RJ_VOTE, false, "k", check_vote},
+    {"ssp", RJ_SSP, false, NULL, check_ssp},
+    {"csp", RJ_SSP, false, NULL, check_ssp},
+    {"wsp", RJ_SSP, false, NULL, check_ssp},
+    {"hsp", RJ_SSP, false, NULL, check_ssp},
+    {"pand", RJ_PAND, false, NULL, NULL},
+    {"pand-excl", RJ_PAND, true, NULL, NULL},
+    {"por", RJ_POR, false, NULL, NULL},
+    {"por-excl", RJ_POR, true, NULL, NULL},
+    {"fdep", RJ_FDEP, false, NULL, check_dependency},
+    {"pdep", RJ_PDEP, false, "probability", check_dependency},
+    {"seq", RJ_SEQ, false, NULL, NULL},
+    {"mutex", RJ_MUTEX, false, NULL, NULL},
 };
 
 rejuv_status rj_gate_type_find(const char *name, const struct rj_gate_type **type,
@@ -43,10 +62,7 @@ rejuv_status rj_gate_type_find(const char *name, const struct rj_gate_type **typ
     return REJUV_OK;
 }
 
-const struct rj_gate_type *rj_gate_type_of(enum rj_kind kind)
+size_t rj_gate_quorum(const struct rj_node *gate)
 {
-    const struct rj_gate_type *type = types;
-    while (type->kind != kind)
-        type++;
-    return type;
+    return gate->kind == RJ_VOTE ? (size_t)gate->parameter : gate->kind == RJ_OR ? 1 : gate->count;
 }

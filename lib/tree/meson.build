@@ -1,1 +1,1 @@
-lib_sources += files('build.c', 'finish.c', 'gate.c', 'tree.c', 'walk.c')
+lib_sources += files('build.c', 'constant.c', 'finish.c', 'gate.c', 'tie.c', 'tree.c', 'walk.c')

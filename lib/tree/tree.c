@@ -39,6 +39,8 @@ void rejuv_tree_free(rejuv_tree *tree)
     free(tree->components.at);
     free(tree->levels.at);
     free(tree->fresh);
+    free(tree->ties);
+    free(tree->parents);
     free(tree);
 }
 
@@ -76,6 +78,17 @@ rejuv_status rj_tree_find_component(const rejuv_tree *tree, const char *name, si
         return RJ_FAIL(error, REJUV_ERROR_INPUT, "\"%s\" is not a component", name);
     *component = tree->nodes.at[node].first;
     return REJUV_OK;
+}
+
+const rejuv_dist *rj_tree_lifetime(const rejuv_tree *tree, size_t node)
+{
+    const struct rj_component *spec = &tree->components.at[tree->nodes.at[node].first];
+    return tree->levels.at[spec->first_level + spec->usage].law;
+}
+
+const rejuv_dist *rj_tree_standby(const rejuv_tree *tree, size_t node)
+{
+    return tree->components.at[tree->nodes.at[node].first].standby;
 }
 
 size_t rj_tree_find_level(const rejuv_tree *tree, size_t component, const char *level)

@@ -14,15 +14,53 @@ enum rj_kind {
     RJ_AND,
     RJ_VOTE,
     RJ_SSP,
+    RJ_PAND,
+    RJ_POR,
+
+    /* Constraints act on their inputs, and have no output. */
+    RJ_FDEP,
+    RJ_PDEP,
+    RJ_SEQ,
+    RJ_MUTEX,
 };
+
+static inline bool rj_is_constraint(enum rj_kind kind)
+{
+    return kind >= RJ_FDEP;
+}
+
+static inline bool rj_is_dependency(enum rj_kind kind)
+{
+    return kind == RJ_FDEP || kind == RJ_PDEP;
+}
+
+static inline bool rj_is_restriction(enum rj_kind kind)
+{
+    return kind == RJ_SEQ || kind == RJ_MUTEX;
+}
+
+static inline bool rj_is_priority(enum rj_kind kind)
+{
+    return kind == RJ_PAND || kind == RJ_POR;
+}
 
 struct rj_node {
     enum rj_kind kind;
-    size_t first;   /* of its inputs in tree->inputs; for a component, its index among those */
-    size_t count;   /* of its inputs */
-    size_t parents; /* how many gates it feeds */
+    size_t first; /* of its inputs in tree->inputs; for a component, its index among those */
+    size_t count; /* of its inputs */
+    const struct rj_gate_type *type; /* NULL for a component */
     double parameter;
 };
+
+/* How a node of a finished tree is tied to the others. */
+struct rj_ties {
+    size_t first_parent, parent_count; /* in tree->parents */
+    size_t rank;     /* in which a walk from the top leaves it: after all of its inputs */
+    size_t head;     /* the spare gate's input whose use wakes it; RJ_NONE if it never waits */
+    bool restrained; /* it is a restriction, or lies below one */
+};
+
+typedef RJ_ARRAY(size_t) rj_node_list;
 
 struct rj_level {
     size_t name; /* in tree->labels; RJ_NONE for the one law of a component without levels */
@@ -53,19 +91,33 @@ struct rejuv_tree {
 
     size_t top;            /* RJ_NONE until the tree is finished */
     struct rj_unit *fresh; /* from then on: each component, new at time 0 */
+    struct rj_ties *ties;  /* and of each node */
+    size_t *parents;
 };
 
 /* How a type of gate is spelled and checked. */
 struct rj_gate_type {
     const char *name;
     enum rj_kind kind;
+    bool exclusive;        /* a priority gate that inputs failing together do not fail */
     const char *parameter; /* its key in a model file, or NULL */
     rejuv_status (*check)(double parameter, size_t count, rejuv_error **error); /* optional */
 };
 
 rejuv_status rj_gate_type_find(const char *name, const struct rj_gate_type **type,
                                rejuv_error **error);
-const struct rj_gate_type *rj_gate_type_of(enum rj_kind kind);
+
+/* How many of its inputs must fail for a static gate to fail. */
+size_t rj_gate_quorum(const struct rj_node *gate);
+
+/*
+ * The law of an event that has happened at the start, with the probability that is its parameter,
+ * or never does. All of its hazard comes at once, so a unit that has any was seen alive.
+ */
+extern const struct rj_law rj_constant;
+
+/* The chance that a unit with that law is down. */
+double rj_constant_chance(const struct rj_unit *unit);
 
 rejuv_tree *rj_tree_keep(const rejuv_tree *tree);
 
@@ -79,6 +131,15 @@ static inline size_t rj_tree_input(const rejuv_tree *tree, size_t gate, size_t i
     return tree->inputs.at[tree->nodes.at[gate].first + index];
 }
 
+static inline size_t rj_tree_parent(const rejuv_tree *tree, size_t node, size_t index)
+{
+    return tree->parents[tree->ties[node].first_parent + index];
+}
+
+/* A component's law at the start, and its standby law or NULL. */
+const rejuv_dist *rj_tree_lifetime(const rejuv_tree *tree, size_t node);
+const rejuv_dist *rj_tree_standby(const rejuv_tree *tree, size_t node);
+
 /* Each fails with a suggestion if the name is unknown. */
 rejuv_status rj_tree_find_node(const rejuv_tree *tree, const char *name, size_t *node,
                                rejuv_error **error);
@@ -91,6 +152,8 @@ size_t rj_tree_find_level(const rejuv_tree *tree, size_t component, const char *
 /* The pace that gives a component's law the hazard ratio e^log_ratio; an error if out of range. */
 rejuv_status rj_tree_pace(const rejuv_tree *tree, size_t component, double log_ratio, double *pace,
                           rejuv_error **error);
+
+rejuv_status rj_check_probability(double probability, rejuv_error **error);
 
 /* A name that a sample can carry as a key. */
 rejuv_status rj_check_metric(const char *metric, rejuv_error **error);
@@ -106,6 +169,10 @@ struct rj_culprit {
 /* rejuv_tree_finish(), with a culprit. */
 rejuv_status rj_tree_finish(rejuv_tree *tree, const char *top, struct rj_culprit *culprit,
                             rejuv_error **error);
+
+/* The last step of finishing: checks the dynamic gates, and fills `ties` and `parents`. */
+rejuv_status rj_tree_tie(rejuv_tree *tree, size_t top, struct rj_culprit *culprit,
+                         rejuv_error **error);
 
 /* Passes on a status, with the culprit's gate named in front of the message. */
 rejuv_status rj_tree_blame(const rejuv_tree *tree, const struct rj_culprit *culprit,
@@ -129,7 +196,17 @@ bool rj_walk_enter(struct rj_walk *walk, size_t node);
 /* Steps to the next input, which the caller may enter, or out of a node. False at the end. */
 bool rj_walk_step(struct rj_walk *walk);
 
-/* Sets below[node] for `root` and everything under it that is not set yet. False without memory. */
+/*
+ * Appends to `list`, and marks, the nodes that are not marked yet among `root` and all that bears
+ * on its failure: its inputs, dependencies with their triggers, restrictions, the gates that wake
+ * it and those that compete for its spares. False without memory.
+ */
+bool rj_tree_gather(const rejuv_tree *tree, size_t root, bool *marked, rj_node_list *list);
+
+/*
+ * Sets below[node] for what a rejuvenation of `root` renews: all that bears on it, or, within a
+ * spare gate, only what is under it. Stops at nodes that are set. False without memory.
+ */
 bool rj_tree_mark_below(const rejuv_tree *tree, size_t root, bool *below);
 
 #endif

@@ -1,0 +1,297 @@
+#include "sim/trial.h"
+
+#include "base/logs.h"
+#include "base/random.h"
+
+#include <stdlib.h>
+
+struct rj_clock {
+    struct rj_start unit;  /* with its hazard at `since` */
+    double limit;          /* the hazard at which it fails */
+    const rejuv_dist *law; /* that it follows; NULL while it does not age */
+    double since, age, pace;
+};
+
+struct rj_due {
+    double time;
+    uint32_t source;
+};
+
+double rj_hazard_by(const rejuv_dist *law, double age)
+{
+    if (law->law == &rj_exponential)
+        return law->line.scale * age;
+    return exp(rj_dist_log_cumulative_hazard(law, age));
+}
+
+static double age_with(const rejuv_dist *law, double hazard)
+{
+    if (hazard == 0 || isinf(hazard))
+        return hazard;
+    if (law->law == &rj_exponential)
+        return hazard / law->line.scale;
+    if (law->law == &rj_weibull)
+        return pow(hazard, 1 / law->line.slope) / law->line.scale;
+    return rj_dist_age(law, log(hazard));
+}
+
+static double hazard_now(const struct rj_trial *trial, const struct rj_clock *clock)
+{
+    if (!clock->law || trial->now == clock->since || isinf(clock->age))
+        return clock->unit.hazard;
+    return rj_hazard_by(clock->law, clock->age + clock->pace * (trial->now - clock->since));
+}
+
+static void set_due(struct rj_trial *trial, uint32_t source, double time)
+{
+    struct rj_due *dues = trial->dues;
+    size_t at = trial->script->machine->component_count + source;
+    for (dues[at].time = time; at > 1; at /= 2)
+        dues[at / 2] =
+            dues[dues[at | 1].time < dues[at & ~(size_t)1].time ? at | 1 : at & ~(size_t)1];
+}
+
+/* Puts a component on the law that its state calls for, with its hazard kept. */
+static void retime(struct rj_trial *trial, uint32_t source)
+{
+    uint32_t piece = trial->script->machine->sources[source];
+    const struct rj_cell *cell = &trial->state.cells[piece];
+    struct rj_clock *clock = &trial->clocks[source];
+    const rejuv_dist *law = cell->awake ? clock->unit.active : clock->unit.standby;
+    double pace = cell->awake ? clock->unit.pace : 1;
+    bool constant = clock->unit.active->law == &rj_constant;
+    if (!constant && (cell->status != RJ_UP || !rj_state_allows(&trial->state, piece)))
+        law = NULL;
+    if (law == clock->law && pace == clock->pace)
+        return;
+
+    clock->unit.hazard = hazard_now(trial, clock);
+    clock->law = law;
+    clock->pace = pace;
+    clock->since = trial->now;
+    clock->age = law ? age_with(law, clock->unit.hazard) : 0;
+    double span = INFINITY;
+    if (law && !constant && !isinf(clock->age))
+        span = (age_with(law, clock->limit) - clock->age) / pace;
+    trial->broken |= isnan(span);
+    set_due(trial, source, isnan(span) ? INFINITY : trial->now + rj_max(span, 0));
+}
+
+static void retime_all(struct rj_trial *trial)
+{
+    for (uint32_t i = 0; i < trial->script->machine->component_count; i++)
+        retime(trial, i);
+    trial->state.stirred_count = 0;
+}
+
+/* A pdep that a known failure has triggered did not fire: its dependents were seen alive. */
+static void settle(struct rj_trial *trial, bool known)
+{
+    for (uint32_t pdep; (pdep = rj_state_settle(&trial->state)) != RJ_NO_PIECE;) {
+        const struct rj_piece *piece = &trial->script->machine->pieces[pdep];
+        double *limit = &trial->clocks[piece->source].limit;
+        if (known)
+            *limit = INFINITY;
+        rj_state_toss(&trial->state, pdep, piece->chance == 1 || *limit < -log1p(-piece->chance));
+    }
+}
+
+static void fail(struct rj_trial *trial, uint32_t source)
+{
+    const struct rj_machine *machine = trial->script->machine;
+    struct rj_state *state = &trial->state;
+    trial->failures[trial->failure_count++] = source;
+    if (state->cells[machine->sources[source]].status != RJ_UP)
+        return;
+    rj_state_fail(state, machine->sources[source]);
+    settle(trial, trial->immortal);
+    if (machine->has_restrictions)
+        retime_all(trial);
+    while (state->stirred_count > 0) {
+        const struct rj_piece *piece = &machine->pieces[state->stirred[--state->stirred_count]];
+        if (piece->kind == RJ_COMPONENT)
+            retime(trial, piece->source);
+    }
+}
+
+/* Derives the state of the gates from the failures that stand. */
+static void replay(struct rj_trial *trial, bool known)
+{
+    const struct rj_machine *machine = trial->script->machine;
+    struct rj_state *state = &trial->state;
+    rj_state_reset(state);
+    for (uint32_t i = 0; i < machine->constant_count; i++) {
+        const struct rj_piece *piece = &machine->pieces[machine->agents[i]];
+        state->cells[machine->agents[i]].doomed =
+            piece->chance == 1 || trial->clocks[piece->source].limit < -log1p(-piece->chance);
+    }
+    rj_state_strike(state);
+    settle(trial, false);
+    for (size_t i = 0; i < trial->failure_count; i++) {
+        uint32_t piece = machine->sources[trial->failures[i]];
+        if (state->cells[piece].status == RJ_UP)
+            rj_state_fail(state, piece);
+        settle(trial, known);
+    }
+    retime_all(trial);
+}
+
+static double draw(struct rj_trial *trial)
+{
+    return trial->immortal ? INFINITY : -log(rj_random_uniform(&trial->random));
+}
+
+/* A pace of 0 is no state's, so the next retime() sets the clock. */
+static void wind(struct rj_clock *clock, double hazard, double reserve)
+{
+    clock->unit.hazard = hazard;
+    clock->limit = hazard + reserve;
+    clock->law = NULL;
+    clock->pace = 0;
+}
+
+static void renew(struct rj_trial *trial, size_t count, const uint32_t *sources)
+{
+    for (size_t i = 0; i < count; i++)
+        wind(&trial->clocks[sources[i]], 0, draw(trial));
+    size_t kept = 0;
+    for (size_t i = 0; i < trial->failure_count; i++)
+        if (trial->clocks[trial->failures[i]].pace != 0)
+            trial->failures[kept++] = trial->failures[i];
+    trial->failure_count = kept;
+    replay(trial, trial->immortal);
+}
+
+static bool is_listed_as_failed(const struct rj_trial *trial, uint32_t source)
+{
+    for (size_t i = 0; i < trial->failure_count; i++)
+        if (trial->failures[i] == source)
+            return true;
+    return false;
+}
+
+static void change_usage(struct rj_trial *trial, const struct rj_step *step)
+{
+    trial->clocks[step->sources[0]].unit.active = step->law;
+    trial->clocks[step->sources[0]].unit.pace = step->pace;
+}
+
+static void take_step(struct rj_trial *trial, const struct rj_step *step)
+{
+    trial->now = step->time;
+    if (step->count == 0)
+        return;
+    if (step->kind == RJ_STEP_USAGE) {
+        change_usage(trial, step);
+        retime(trial, step->sources[0]);
+    } else if (step->kind != RJ_STEP_FAILURE) {
+        renew(trial, step->count, step->sources);
+    } else if (!is_listed_as_failed(trial, step->sources[0])) {
+        fail(trial, step->sources[0]);
+    }
+}
+
+/* Goes to the next step or failure. False, at `end`, if there is none until then. */
+static bool advance(struct rj_trial *trial, double end)
+{
+    const struct rj_script *script = trial->script;
+    struct rj_due due = trial->dues[1];
+    if (trial->next_step < script->step_count &&
+        script->steps[trial->next_step].time <= rj_min(due.time, end)) {
+        take_step(trial, &script->steps[trial->next_step++]);
+        return true;
+    }
+    trial->now = rj_min(due.time, end);
+    if (due.time > end || isinf(due.time))
+        return false;
+    fail(trial, due.source);
+    return true;
+}
+
+bool rj_trial_run(struct rj_trial *trial, double end)
+{
+    while (!rj_state_is_down(&trial->state))
+        if (!advance(trial, end))
+            return false;
+    return true;
+}
+
+void rj_trial_pass(struct rj_trial *trial, double end)
+{
+    while (advance(trial, end))
+        continue;
+}
+
+void rj_trial_repair(struct rj_trial *trial, double time)
+{
+    const struct rj_script *script = trial->script;
+    for (; trial->next_step < script->step_count; trial->next_step++) {
+        const struct rj_step *step = &script->steps[trial->next_step];
+        if (step->time > time)
+            break;
+        if (step->kind == RJ_STEP_USAGE && step->count)
+            change_usage(trial, step);
+    }
+    trial->now = time;
+    trial->failure_count = 0;
+    for (uint32_t i = 0; i < script->machine->source_count; i++)
+        wind(&trial->clocks[i], 0, draw(trial));
+    replay(trial, false);
+}
+
+void rj_trial_draw(struct rj_trial *trial, uint64_t seed, uint64_t number)
+{
+    trial->random = rj_random_stream(seed, number);
+    for (uint32_t i = 0; i < trial->script->machine->source_count; i++)
+        trial->draws[i] = draw(trial);
+}
+
+void rj_trial_begin(struct rj_trial *trial)
+{
+    const struct rj_script *script = trial->script;
+    trial->now = script->time;
+    trial->next_step = 0;
+    for (uint32_t i = 0; i < script->machine->source_count; i++) {
+        bool is_component = i < script->machine->component_count;
+        trial->clocks[i].unit = is_component ? script->starts[i] : (struct rj_start){0};
+        wind(&trial->clocks[i], trial->clocks[i].unit.hazard, trial->draws[i]);
+    }
+    for (trial->failure_count = 0; trial->failure_count < script->failure_count;
+         trial->failure_count++)
+        trial->failures[trial->failure_count] = script->failures[trial->failure_count];
+    replay(trial, true);
+}
+
+struct rj_start rj_trial_observe(const struct rj_trial *trial, uint32_t source)
+{
+    struct rj_start unit = trial->clocks[source].unit;
+    unit.hazard = hazard_now(trial, &trial->clocks[source]);
+    return unit;
+}
+
+bool rj_trial_open(struct rj_trial *trial, const struct rj_script *script)
+{
+    const struct rj_machine *machine = script->machine;
+    *trial = (struct rj_trial){
+        .script = script,
+        .draws = rj_array_new(machine->source_count, sizeof *trial->draws),
+        .clocks = rj_array_new(machine->source_count, sizeof *trial->clocks),
+        .dues = rj_array_new(2 * (size_t)machine->component_count, sizeof *trial->dues),
+        .failures = rj_array_new(machine->component_count, sizeof *trial->failures),
+    };
+    if (!rj_state_open(&trial->state, machine) || !trial->draws || !trial->clocks || !trial->dues ||
+        !trial->failures)
+        return false;
+    for (uint32_t i = 0; i < machine->component_count; i++)
+        trial->dues[machine->component_count + i].source = i;
+    return true;
+}
+
+void rj_trial_close(struct rj_trial *trial)
+{
+    rj_state_close(&trial->state);
+    free(trial->draws);
+    free(trial->clocks);
+    free(trial->dues);
+    free(trial->failures);
+}
