@@ -1,6 +1,7 @@
 /**
  * @file
- * The unreliability of a tree that starts new, exact however many gates an event feeds.
+ * The unreliability of a tree that starts new. Each independent module goes to the best method
+ * that can solve it; doc/dynamic.md says which.
  */
 #ifndef REJUV_ANALYSIS_H
 #define REJUV_ANALYSIS_H
@@ -10,6 +11,12 @@
 
 /** The most nodes of binary decision diagrams that one analysis may build. */
 #define REJUV_MAX_BDD_NODES 8000000
+
+/** The most states that one Markov chain may have. A module with more is simulated. */
+#define REJUV_MAX_MARKOV_STATES 500000
+
+/** The confidence of the interval, value plus or minus error, of a simulated result. */
+#define REJUV_CONFIDENCE 0.999
 
 /** A node of a tree, made ready for evaluation. Immutable. */
 typedef struct rejuv_analysis rejuv_analysis;
@@ -29,9 +36,18 @@ REJUV_API void rejuv_analysis_free(rejuv_analysis *analysis);
 
 /**
  * @param analysis An analysis.
- * @return Its methods, joined by "+": "bdd" and "quadrature"; or "closed-form" for a component.
+ * @return Its methods, joined by "+": "bdd", "quadrature", "markov" and "simulation"; or
+ *         "closed-form" for a component.
  */
 REJUV_API const char *rejuv_analysis_method(const rejuv_analysis *analysis);
+
+/**
+ * Tells whether some module is simulated, with a fixed seed. If so, each error is the half-width of
+ * a confidence interval, and a tolerance that is not loose ends in ::REJUV_ERROR_TOLERANCE.
+ * @param analysis An analysis.
+ * @return Zero or one.
+ */
+REJUV_API int rejuv_analysis_is_estimate(const rejuv_analysis *analysis);
 
 /**
  * Computes the chance of failure by each of several times. After ::REJUV_ERROR_TOLERANCE, which

@@ -1,6 +1,5 @@
 /* The public face of an analysis. */
-#include "analysis/analysis.h"
-
+#include "analysis/solver.h"
 #include "quad/half_line.h"
 
 #include <stdio.h>
@@ -8,13 +7,21 @@
 
 static void name_method(rejuv_analysis *analysis)
 {
-    bool spares = false;
-    for (size_t i = 0; i < analysis->leaves.count; i++)
-        spares |= analysis->tree->nodes.at[analysis->leaves.at[i]].count > 1;
-    bool diagram = analysis->decisions.count > 0;
-    snprintf(analysis->method, sizeof analysis->method, "%s",
-             diagram ? (spares ? "bdd+quadrature" : "bdd")
-                     : (spares ? "quadrature" : "closed-form"));
+    static const struct {
+        unsigned methods;
+        const char *name;
+    } names[] = {
+        {1U << RJ_BY_DIAGRAM, "bdd"},
+        {1U << RJ_BY_CHAIN | 1U << RJ_BY_PRIORITY, "quadrature"},
+        {1U << RJ_BY_MARKOV, "markov"},
+        {1U << RJ_BY_SIMULATION, "simulation"},
+    };
+    size_t length = 0;
+    snprintf(analysis->method, sizeof analysis->method, "closed-form");
+    for (size_t i = 0; i < RJ_LENGTH(names); i++)
+        if (analysis->methods & names[i].methods)
+            length += (size_t)snprintf(analysis->method + length, sizeof analysis->method - length,
+                                       "%s%s", length ? "+" : "", names[i].name);
 }
 
 rejuv_status rj_analysis_new(const rejuv_tree *tree, size_t node, struct rj_culprit *culprit,
@@ -55,7 +62,12 @@ void rejuv_analysis_free(rejuv_analysis *analysis)
     if (!analysis)
         return;
     rejuv_tree_free(analysis->tree);
-    free(analysis->leaves.at);
+    for (size_t i = 0; i < analysis->parts.count; i++) {
+        rj_machine_free(analysis->parts.at[i].machine);
+        rj_markov_free(analysis->parts.at[i].markov);
+    }
+    rj_machine_free(analysis->whole);
+    free(analysis->parts.at);
     free(analysis->decisions.at);
     free(analysis->subsystems.at);
     free(analysis);
@@ -64,6 +76,11 @@ void rejuv_analysis_free(rejuv_analysis *analysis)
 const char *rejuv_analysis_method(const rejuv_analysis *analysis)
 {
     return analysis ? analysis->method : NULL;
+}
+
+int rejuv_analysis_is_estimate(const rejuv_analysis *analysis)
+{
+    return analysis && analysis->methods >> RJ_BY_SIMULATION;
 }
 
 static rejuv_status evaluate_times(struct rj_evaluator *evaluator, size_t count,
@@ -99,6 +116,8 @@ rejuv_status rejuv_analysis_unreliability(const rejuv_analysis *analysis,
         RJ_TRY(rj_check_not_negative(times[i], "each time", error));
     struct rj_evaluator evaluator;
     RJ_TRY(rj_evaluator_open(&evaluator, analysis, options, analysis->tree->fresh, error));
+    evaluator.time_count = count;
+    evaluator.times = times;
     rejuv_status status = evaluate_times(&evaluator, count, times, values, absolute_errors, error);
     rj_evaluator_close(&evaluator);
     return status;
@@ -122,7 +141,9 @@ rejuv_status rejuv_analysis_mttf(const rejuv_analysis *analysis, const rejuv_opt
     struct rj_survival_curve curve = {survival_at, &evaluator,
                                       rj_evaluator_typical_time(&evaluator)};
     struct rj_estimate mean;
-    rejuv_status status = rj_mean_lifetime(&curve, evaluator.options, &mean, error);
+    rejuv_status status = rejuv_analysis_is_estimate(analysis)
+                              ? rj_sample_mttf(&evaluator, &mean, error)
+                              : rj_mean_lifetime(&curve, evaluator.options, &mean, error);
     if (!status) {
         rj_estimate_give(mean, value, absolute_error);
         status = rj_workspace_check(evaluator.workspace, mean, "the MTTF", error);

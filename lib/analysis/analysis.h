@@ -1,25 +1,45 @@
-/* A tree compiled for evaluation: leaves to compute, and decisions that combine them. */
+/* A tree compiled for evaluation: independent parts, each with the method that suits it. */
 #ifndef RJ_ANALYSIS_ANALYSIS_H
 #define RJ_ANALYSIS_ANALYSIS_H
 
+#include "sim/state.h"
 #include "spare/chain.h"
-#include "tree/tree.h"
 
 #include <rejuv/analysis.h>
 
-/*
- * Evaluation fills slots with chances: slot 0 stands for "never failed" and 1 for "failed", the
- * leaves follow, then the decisions. A decision refers only to slots before its own.
- */
-enum {
-    RJ_FIRST_LEAF = 2
+enum rj_method {
+    RJ_BY_LAW,        /* a component */
+    RJ_BY_DIAGRAM,    /* static gates over other parts */
+    RJ_BY_CHAIN,      /* a spare gate over components of its own */
+    RJ_BY_PRIORITY,   /* a priority gate over other parts */
+    RJ_BY_MARKOV,     /* any gates, with exponential or Erlang laws */
+    RJ_BY_SIMULATION, /* the rest */
 };
 
+/* Evaluation fills slots with chances. Slot 0 stands for "never failed" and 1 for "failed". */
+enum {
+    RJ_FIRST_SLOT = 2
+};
+
+/* How a slot of a diagram follows from slots before it. Lower levels stand nearer the root. */
 struct rj_decision {
     uint32_t condition, high, low;
+    uint32_t level;
 };
 
-/* An input of the analysed gate, which scope "weakest" renews alone; else the node itself. */
+/* The parts that a part is made of stand right before it, from `first_part` on. */
+struct rj_part {
+    enum rj_method method;
+    uint8_t depth; /* the priority gates above it, which evaluate it at times of their own */
+    uint32_t first_part;
+    uint32_t first_slot, end_slot;
+    uint32_t slot;              /* of its result */
+    size_t node;                /* the gate or component; for several inputs of a gate, that gate */
+    struct rj_machine *machine; /* from RJ_BY_PRIORITY on */
+    struct rj_markov *markov;   /* of new units */
+};
+
+/* What scope "weakest" renews alone: an input of the analysed gate, or else the node itself. */
 struct rj_subsystem {
     size_t node, slot;
 };
@@ -28,8 +48,10 @@ struct rejuv_analysis {
     rejuv_tree *tree;
     size_t node, slot;
     char method[64];
-    RJ_ARRAY(size_t) leaves; /* components and spare gates */
-    RJ_ARRAY(struct rj_decision) decisions;
+    unsigned methods;         /* a bit for each rj_method in use */
+    struct rj_machine *whole; /* of the node, if any gates but those of chains act on its units */
+    RJ_ARRAY(struct rj_part) parts;
+    RJ_ARRAY(struct rj_decision) decisions; /* one for each slot; zeroed unless of a diagram */
     RJ_ARRAY(struct rj_subsystem) subsystems;
 };
 
@@ -45,27 +67,43 @@ rejuv_status rj_analysis_compile(rejuv_analysis *analysis, struct rj_culprit *cu
 struct rj_evaluator {
     const rejuv_analysis *analysis;
     const rejuv_options *options;
-    const struct rj_unit *units; /* each component's state; those of one gate were seen together */
+    const struct rj_unit *units; /* each component's state; those of one part were seen together */
     struct rj_workspace *workspace;
     struct rj_estimate *slots; /* of the latest evaluation */
+    struct rj_solver *solvers; /* what each part with a machine has worked out so far */
+
+    /* Set once a part has been simulated: errors are then half-widths of confidence intervals. */
+    bool estimated;
+
+    /* The only times that will be asked, if the caller knows and sets them: trials aim there. */
+    size_t time_count;
+    const double *times;
 };
 
-/* The arguments must outlive the evaluator. On success, the caller closes it. */
+/* The arguments must outlive the evaluator, unchanged. On success, the caller closes it. */
 rejuv_status rj_evaluator_open(struct rj_evaluator *evaluator, const rejuv_analysis *analysis,
                                const rejuv_options *options, const struct rj_unit *units,
                                rejuv_error **error);
 void rj_evaluator_close(struct rj_evaluator *evaluator);
 
-/* The unreliability or the survival. As with rj_chain_evaluate(), a missed tolerance is no failure.
- */
+/* The unreliability or the survival. A missed tolerance is no failure: the estimate tells. */
 rejuv_status rj_evaluate(struct rj_evaluator *evaluator, enum rj_quantity quantity, double time,
                          double tolerance, struct rj_estimate *result, rejuv_error **error);
+
+/* Fills the slots of one part and of those that it is made of. */
+rejuv_status rj_evaluate_part(struct rj_evaluator *evaluator, size_t part,
+                              enum rj_quantity quantity, double time, double tolerance,
+                              rejuv_error **error);
 
 /* A time, counted from when the units were seen, from which searches along the curve can start. */
 double rj_evaluator_typical_time(const struct rj_evaluator *evaluator);
 
-/* Sets active[component] for each that is alive and not waiting as a spare, given the failures. */
-void rj_analysis_mark_active(const rejuv_analysis *analysis, const struct rj_unit *units,
-                             bool *active);
+/*
+ * Sets active[component] for each that is alive and not waiting as a spare, given the failures.
+ * If `halted` is not NULL, sets it for each that does not age at all: a dependency has failed it,
+ * or a restriction keeps it from failing. False without memory.
+ */
+bool rj_analysis_mark_active(const rejuv_analysis *analysis, const struct rj_unit *units,
+                             bool *active, bool *halted);
 
 #endif

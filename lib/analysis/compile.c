@@ -1,257 +1,230 @@
 /*
- * Finds the modules of a tree, the gates whose descendants feed nothing outside them, from the
- * times at which a depth-first walk meets each node (Dutuit and Rauzy, IEEE Trans. Rel. 45, 1996).
- * A module enters the diagram of the gates above it as one variable, so a tree without shared
- * events compiles in linear time whatever its shape.
+ * Chooses a method for each module. A module enters the one above it as a single event, so a tree
+ * without shared events compiles in linear time whatever its shape.
  */
-#include "analysis/analysis.h"
-#include "analysis/bdd.h"
+#include "analysis/diagram.h"
+#include "analysis/markov.h"
 
 #include <stdlib.h>
 
-struct mark {
-    uint32_t entered, left, last_met; /* times; 0 if the walk has not come here */
-    uint32_t earliest, latest;        /* meeting with any descendant */
-    bool is_module;
-    uint32_t variable;   /* plus one; 0 until the node has one */
-    rj_bdd_ref function; /* of a gate, in the variables of its module */
-    uint32_t slot;       /* of a leaf */
+enum {
+    MOST_NESTED_PRIORITIES = 2 /* each level multiplies the cost of quadrature by hundreds */
 };
 
 struct compiler {
     rejuv_analysis *analysis;
     const rejuv_tree *tree;
-    struct mark *marks;
-    RJ_ARRAY(size_t) order;     /* the nodes, each after its inputs */
-    RJ_ARRAY(size_t) variables; /* their nodes */
-    RJ_ARRAY(rj_bdd_ref) row;
-    struct rj_bdd bdd;
-    uint32_t *slots; /* of the diagram's nodes; 0 for those not needed */
+    struct rj_graph graph;
+    struct rj_mark *marks;
+    struct rj_diagrams diagrams;
+    struct rj_machine_shop shop; /* opened when first needed */
+    rj_node_list roots;
 };
 
-static bool is_leaf(const rejuv_tree *tree, size_t node)
-{
-    return tree->nodes.at[node].kind == RJ_COMPONENT || tree->nodes.at[node].kind == RJ_SSP;
-}
-
-static bool walk_tree(struct compiler *compiler)
-{
-    struct rj_walk walk = {.tree = compiler->tree, .node = compiler->analysis->node};
-    uint32_t clock = 0;
-    bool done = true;
-    do {
-        struct mark *mark = &compiler->marks[walk.node];
-        bool first = !mark->entered;
-        mark->last_met = ++clock;
-        if (first)
-            mark->entered = clock;
-        if (walk.leaving || (first && is_leaf(walk.tree, walk.node))) {
-            mark->left = clock;
-            done = RJ_PUSH(compiler->order, walk.node);
-        } else if (first) {
-            done = rj_walk_enter(&walk, walk.node);
-        }
-    } while (done && rj_walk_step(&walk));
-    free(walk.stack.at);
-    return done;
-}
-
-static void find_modules(struct compiler *compiler)
+/* Whether an outlet's knot is just a spare gate with its own components. */
+static bool is_chain(const struct compiler *compiler, uint32_t outlet)
 {
     const rejuv_tree *tree = compiler->tree;
-    for (size_t i = 0; i < compiler->order.count; i++) {
-        size_t node = compiler->order.at[i];
-        struct mark *mark = &compiler->marks[node];
-        mark->earliest = UINT32_MAX;
-        for (size_t j = 0; j < tree->nodes.at[node].count && !is_leaf(tree, node); j++) {
-            const struct mark *input = &compiler->marks[rj_tree_input(tree, node, j)];
-            uint32_t earliest = input->entered < input->earliest ? input->entered : input->earliest;
-            uint32_t latest = input->last_met > input->latest ? input->last_met : input->latest;
-            mark->earliest = earliest < mark->earliest ? earliest : mark->earliest;
-            mark->latest = latest > mark->latest ? latest : mark->latest;
-        }
-        mark->is_module = mark->earliest > mark->entered && mark->latest < mark->left;
-    }
-}
-
-/* A gate's own variables come before those further down, so adding them to a diagram is cheap. */
-static bool order_variables(struct compiler *compiler)
-{
-    const rejuv_tree *tree = compiler->tree;
-    for (size_t i = compiler->order.count; i-- > 0;) {
-        size_t gate = compiler->order.at[i];
-        for (size_t j = 0; j < tree->nodes.at[gate].count && !is_leaf(tree, gate); j++) {
-            size_t input = rj_tree_input(tree, gate, j);
-            struct mark *mark = &compiler->marks[input];
-            if (!mark->is_module || mark->variable)
-                continue;
-            if (!RJ_PUSH(compiler->variables, input))
-                return false;
-            mark->variable = (uint32_t)compiler->variables.count;
-        }
-    }
-    return true;
-}
-
-static rj_bdd_ref as_input(struct compiler *compiler, size_t node)
-{
-    const struct mark *mark = &compiler->marks[node];
-    return mark->is_module ? rj_bdd_variable(&compiler->bdd, mark->variable - 1) : mark->function;
-}
-
-static int compare_keys(const void *left, const void *right)
-{
-    uint64_t a = *(const uint64_t *)left;
-    uint64_t b = *(const uint64_t *)right;
-    return (a < b) - (a > b);
-}
-
-/* "At least k inputs", from the deepest input up: row[j] is "at least j of the inputs so far". */
-static bool build_gate(struct compiler *compiler, size_t gate)
-{
-    const struct rj_node *node = &compiler->tree->nodes.at[gate];
-    struct rj_bdd *bdd = &compiler->bdd;
-    size_t count = node->count;
-    size_t k = node->kind == RJ_OR ? 1 : node->kind == RJ_AND ? count : (size_t)node->parameter;
-    uint64_t *keys = rj_array_new(count, sizeof *keys);
-    if (!keys || !RJ_RESERVE(compiler->row, k + 1)) {
-        free(keys);
+    const struct rj_node *gate = &tree->nodes.at[outlet];
+    uint32_t knot = rj_graph_input(&compiler->graph, outlet, 0);
+    if (gate->kind != RJ_SSP || compiler->graph.vertices.at[knot].quorum != gate->count + 1)
         return false;
-    }
-    for (size_t i = 0; i < count && !bdd->status; i++) {
-        rj_bdd_ref input = as_input(compiler, rj_tree_input(compiler->tree, gate, i));
-        keys[i] = bdd->status ? 0 : (uint64_t)bdd->nodes.at[input].variable << 32 | input;
-    }
-    qsort(keys, count, sizeof *keys, compare_keys);
-
-    rj_bdd_ref *row = compiler->row.at;
-    for (size_t j = 0; j <= k; j++)
-        row[j] = j ? RJ_BDD_FALSE : RJ_BDD_TRUE;
-    for (size_t i = 0; i < count && !bdd->status; i++)
-        for (size_t j = i < k ? i + 1 : k; j > 0 && j + (count - 1 - i) >= k; j--)
-            row[j] = rj_bdd_choose(bdd, (rj_bdd_ref)keys[i], row[j - 1], row[j]);
-    compiler->marks[gate].function = row[k];
-    free(keys);
-    return true;
-}
-
-static uint32_t slot_of(const struct compiler *compiler, size_t node)
-{
-    const struct mark *mark = &compiler->marks[node];
-    return is_leaf(compiler->tree, node) ? mark->slot : compiler->slots[mark->function];
-}
-
-/* Keeps the diagram's nodes that a result depends on, as decisions. */
-static bool emit(struct compiler *compiler)
-{
-    rejuv_analysis *analysis = compiler->analysis;
-    const struct rj_bdd_node *nodes = compiler->bdd.nodes.at;
-    size_t count = compiler->bdd.nodes.count;
-    uint32_t *slots = compiler->slots = rj_array_new(count + 2, sizeof *slots);
-    if (!slots)
-        return false;
-    slots[compiler->marks[analysis->node].function] = 1;
-    for (size_t i = 0; i < analysis->subsystems.count; i++)
-        slots[compiler->marks[analysis->subsystems.at[i].node].function] = 1;
-    for (size_t i = count; i-- > RJ_FIRST_LEAF;) {
-        if (slots[i]) {
-            slots[nodes[i].high] = slots[nodes[i].low] = 1;
-            slots[compiler->marks[compiler->variables.at[nodes[i].variable]].function] = 1;
-        }
-    }
-    slots[RJ_BDD_FALSE] = 0;
-    slots[RJ_BDD_TRUE] = 1;
-    for (size_t i = RJ_FIRST_LEAF; i < count; i++) {
-        if (!slots[i])
-            continue;
-        slots[i] = (uint32_t)(RJ_FIRST_LEAF + analysis->leaves.count + analysis->decisions.count);
-        struct rj_decision decision = {slot_of(compiler, compiler->variables.at[nodes[i].variable]),
-                                       slots[nodes[i].high], slots[nodes[i].low]};
-        if (!RJ_PUSH(analysis->decisions, decision))
+    for (size_t i = 0; i < gate->count; i++) {
+        size_t input = rj_tree_input(tree, outlet, i);
+        if (tree->nodes.at[input].kind != RJ_COMPONENT || tree->ties[input].head != input ||
+            rj_tree_lifetime(tree, input)->law == &rj_constant)
             return false;
     }
-    analysis->slot = slot_of(compiler, analysis->node);
-    for (size_t i = 0; i < analysis->subsystems.count; i++)
-        analysis->subsystems.at[i].slot = slot_of(compiler, analysis->subsystems.at[i].node);
     return true;
 }
 
-static bool list_subsystems(rejuv_analysis *analysis)
+static void assess(struct compiler *compiler, uint32_t index)
 {
-    const rejuv_tree *tree = analysis->tree;
-    if (is_leaf(tree, analysis->node))
-        return RJ_PUSH(analysis->subsystems, (struct rj_subsystem){analysis->node, 0});
-    bool done = true;
-    for (size_t i = 0; i < tree->nodes.at[analysis->node].count && done; i++)
-        done = RJ_PUSH(analysis->subsystems,
-                       (struct rj_subsystem){rj_tree_input(tree, analysis->node, i), 0});
-    return done;
+    const struct rj_vertex *vertex = &compiler->graph.vertices.at[index];
+    struct rj_mark mark = {.slot = RJ_NO_SLOT};
+    bool independent = vertex->is_module;
+    for (size_t i = 0; i < vertex->count; i++) {
+        uint32_t input = rj_graph_input(&compiler->graph, index, i);
+        const struct rj_mark *below = &compiler->marks[input];
+        bool apart = compiler->graph.vertices.at[input].is_module;
+        independent &= apart;
+        mark.weight += apart ? 1 : below->weight;
+        mark.tangled |= !apart && below->tangled;
+        mark.has_machine |= below->has_machine;
+        if (below->priority_depth > mark.priority_depth)
+            mark.priority_depth = below->priority_depth;
+    }
+    if (vertex->role == RJ_OUTLET)
+        mark.tangled = !vertex->is_module || !is_chain(compiler, index);
+    if (vertex->role == RJ_PRIORITY) {
+        mark.tangled =
+            !independent || mark.has_machine || mark.priority_depth == MOST_NESTED_PRIORITIES;
+        mark.priority_depth += !mark.tangled;
+    }
+    mark.has_machine |= mark.tangled;
+    compiler->marks[index] = mark;
 }
 
-/* The recursion holds for a spare gate over components that nothing else depends on. */
-static rejuv_status check_spares(const rejuv_analysis *analysis, struct rj_culprit *culprit,
-                                 rejuv_error **error)
+/* A machine takes in the modules under it, which then need no part of their own. */
+static void mark_needed(struct compiler *compiler)
 {
-    const rejuv_tree *tree = analysis->tree;
-    for (size_t gate = 0; gate < tree->nodes.count; gate++) {
-        *culprit = (struct rj_culprit){gate, RJ_NONE};
-        if (tree->nodes.at[gate].kind > RJ_SSP ||
-            (tree->nodes.at[gate].kind == RJ_COMPONENT &&
-             rj_tree_lifetime(tree, gate)->law == &rj_constant))
-            return RJ_FAIL(error, REJUV_ERROR_UNSUPPORTED, "\"%s\" can only be simulated",
-                           rj_tree_name(tree, gate));
-        for (size_t i = 0; tree->nodes.at[gate].kind == RJ_SSP && i < tree->nodes.at[gate].count;
-             i++) {
-            size_t input = rj_tree_input(tree, gate, i);
-            const char *cause =
-                tree->nodes.at[input].kind != RJ_COMPONENT ? "is a gate"
-                : tree->ties[input].parent_count > 1       ? "is also used by another gate"
-                : i > 0 && input == analysis->node         ? "is evaluated apart from its gate"
-                                                           : NULL;
-            if (!cause)
-                continue;
-            *culprit = (struct rj_culprit){gate, i};
-            return RJ_FAIL(error, REJUV_ERROR_UNSUPPORTED,
-                           "the %s \"%s\" %s, which is not supported", i ? "spare" : "primary",
-                           rj_tree_name(tree, input), cause);
+    const struct rj_graph *graph = &compiler->graph;
+    compiler->marks[graph->root].needed = true;
+    for (size_t i = graph->order.count; i-- > 0;) {
+        uint32_t index = graph->order.at[i];
+        const struct rj_vertex *vertex = &graph->vertices.at[index];
+        const struct rj_mark *mark = &compiler->marks[index];
+        if (!mark->needed || mark->tangled || vertex->role == RJ_OUTLET)
+            continue;
+        for (size_t j = 0; j < vertex->count; j++) {
+            struct rj_mark *input = &compiler->marks[rj_graph_input(graph, index, j)];
+            input->needed = true;
+            input->depth = (uint8_t)(mark->depth + (vertex->role == RJ_PRIORITY));
         }
     }
+}
+
+/* A vertex past the tree's own is a group of some inputs of a gate. */
+static struct rj_machine *make_machine(struct compiler *compiler, uint32_t index)
+{
+    const struct rj_vertex *vertex = &compiler->graph.vertices.at[index];
+    bool group = index >= compiler->tree->nodes.count;
+    size_t count = group ? vertex->count : 1;
+    if ((!compiler->shop.tree && !rj_machine_shop_open(&compiler->shop, compiler->tree)) ||
+        !RJ_RESERVE(compiler->roots, count))
+        return NULL;
+    for (size_t i = 0; i < count; i++)
+        compiler->roots.at[i] = group ? rj_graph_input(&compiler->graph, index, i) : index;
+    return rj_machine_new(&compiler->shop, group ? vertex->quorum : 1, count, compiler->roots.at);
+}
+
+static rejuv_status fill_part(struct compiler *compiler, uint32_t index, struct rj_part *part)
+{
+    static const enum rj_method methods[] = {[RJ_EVENT] = RJ_BY_LAW,
+                                             [RJ_STATIC] = RJ_BY_DIAGRAM,
+                                             [RJ_PRIORITY] = RJ_BY_PRIORITY,
+                                             [RJ_OUTLET] = RJ_BY_CHAIN};
+    struct rj_mark *mark = &compiler->marks[index];
+    part->method = mark->tangled ? RJ_BY_MARKOV : methods[compiler->graph.vertices.at[index].role];
+    if (part->method == RJ_BY_DIAGRAM)
+        return rj_diagram_compile(&compiler->diagrams, index);
+    mark->slot = part->first_slot;
+    if (!RJ_PUSH(compiler->analysis->decisions, (struct rj_decision){0}))
+        return REJUV_ERROR_MEMORY;
+    if (part->method < RJ_BY_PRIORITY)
+        return REJUV_OK;
+    part->machine = make_machine(compiler, index);
+    if (!part->machine || (part->method == RJ_BY_MARKOV &&
+                           !rj_markov_explore(part->machine, compiler->tree->fresh, &part->markov)))
+        return REJUV_ERROR_MEMORY;
+    if (part->method == RJ_BY_MARKOV && !part->markov)
+        part->method = RJ_BY_SIMULATION;
     return REJUV_OK;
+}
+
+static rejuv_status add_part(struct compiler *compiler, uint32_t index)
+{
+    rejuv_analysis *analysis = compiler->analysis;
+    struct rj_mark *mark = &compiler->marks[index];
+    struct rj_part blank = {.depth = mark->depth,
+                            .first_part = mark->first_part,
+                            .first_slot = (uint32_t)analysis->decisions.count,
+                            .node = compiler->graph.vertices.at[index].node};
+    if (!RJ_PUSH(analysis->parts, blank))
+        return REJUV_ERROR_MEMORY;
+    struct rj_part *part = &analysis->parts.at[analysis->parts.count - 1];
+    RJ_TRY(fill_part(compiler, index, part));
+    part->end_slot = (uint32_t)analysis->decisions.count;
+    part->slot = mark->slot;
+    analysis->methods |= 1U << part->method;
+    return REJUV_OK;
+}
+
+static rejuv_status add_parts(struct compiler *compiler, struct rj_culprit *culprit)
+{
+    const struct rj_graph *graph = &compiler->graph;
+    for (size_t i = 0; i < graph->order.count; i++) {
+        uint32_t index = graph->order.at[i];
+        const struct rj_vertex *vertex = &graph->vertices.at[index];
+        struct rj_mark *mark = &compiler->marks[index];
+        mark->first_part = (uint32_t)compiler->analysis->parts.count;
+        for (size_t j = 0; j < vertex->count; j++) {
+            const struct rj_mark *input = &compiler->marks[rj_graph_input(graph, index, j)];
+            if (input->first_part < mark->first_part)
+                mark->first_part = input->first_part;
+        }
+        culprit->node = vertex->node;
+        if (mark->needed && vertex->is_module)
+            RJ_TRY(add_part(compiler, index));
+    }
+    return REJUV_OK;
+}
+
+/* Inputs that a dynamic gate ties together have no curves of their own, and are not split. */
+static bool list_subsystems(struct compiler *compiler)
+{
+    rejuv_analysis *analysis = compiler->analysis;
+    size_t count = compiler->tree->nodes.at[analysis->node].count;
+    bool split = count > 0 && compiler->graph.vertices.at[analysis->node].role == RJ_STATIC;
+    for (size_t i = 0; i < count && split; i++) {
+        const struct rj_mark *mark =
+            &compiler->marks[rj_tree_input(compiler->tree, analysis->node, i)];
+        split = mark->slot != RJ_NO_SLOT;
+    }
+    for (size_t i = 0; i < (split ? count : 1); i++) {
+        size_t node = split ? rj_tree_input(compiler->tree, analysis->node, i) : analysis->node;
+        if (!RJ_PUSH(analysis->subsystems, (struct rj_subsystem){node, compiler->marks[node].slot}))
+            return false;
+    }
+    return true;
 }
 
 static rejuv_status compile(struct compiler *compiler, struct rj_culprit *culprit)
 {
     rejuv_analysis *analysis = compiler->analysis;
-    if (!compiler->marks || !walk_tree(compiler))
+    struct rj_graph *graph = &compiler->graph;
+    if (!rj_graph_build(graph))
         return REJUV_ERROR_MEMORY;
-    find_modules(compiler);
-    if (!order_variables(compiler) || !list_subsystems(analysis))
+    compiler->marks = rj_array_new(graph->vertices.count, sizeof *compiler->marks);
+    if (!compiler->marks)
         return REJUV_ERROR_MEMORY;
-    for (size_t i = 0; i < compiler->order.count; i++) {
-        size_t node = culprit->node = compiler->order.at[i];
-        compiler->marks[node].slot = (uint32_t)(RJ_FIRST_LEAF + analysis->leaves.count);
-        if (is_leaf(compiler->tree, node) ? !RJ_PUSH(analysis->leaves, node)
-                                          : !build_gate(compiler, node))
+    compiler->diagrams =
+        (struct rj_diagrams){.analysis = analysis, .graph = graph, .marks = compiler->marks};
+    for (size_t i = 0; i < RJ_FIRST_SLOT; i++)
+        if (!RJ_PUSH(analysis->decisions, (struct rj_decision){0}))
             return REJUV_ERROR_MEMORY;
-        RJ_TRY(compiler->bdd.status);
+    for (size_t i = 0; i < graph->order.count; i++)
+        assess(compiler, graph->order.at[i]);
+    mark_needed(compiler);
+    for (size_t i = 0; i < compiler->tree->nodes.at[analysis->node].count; i++)
+        compiler->marks[rj_tree_input(compiler->tree, analysis->node, i)].wanted = true;
+    RJ_TRY(add_parts(compiler, culprit));
+    analysis->slot = compiler->marks[analysis->node].slot;
+    if (graph->has_triggers || compiler->marks[graph->root].has_machine) {
+        analysis->whole = make_machine(compiler, graph->root);
+        if (!analysis->whole)
+            return REJUV_ERROR_MEMORY;
     }
-    return emit(compiler) ? REJUV_OK : REJUV_ERROR_MEMORY;
+    return list_subsystems(compiler) ? REJUV_OK : REJUV_ERROR_MEMORY;
 }
 
 rejuv_status rj_analysis_compile(rejuv_analysis *analysis, struct rj_culprit *culprit,
                                  rejuv_error **error)
 {
-    RJ_TRY(check_spares(analysis, culprit, error));
     const rejuv_tree *tree = analysis->tree;
-    struct compiler compiler = {.analysis = analysis, .tree = tree};
-    compiler.marks = rj_array_new(tree->nodes.count, sizeof *compiler.marks);
+    if (rj_is_constraint(tree->nodes.at[analysis->node].kind))
+        return RJ_FAIL(error, REJUV_ERROR_INPUT,
+                       "\"%s\" is a dependency or a restriction, which never fails",
+                       rj_tree_name(tree, analysis->node));
+    struct compiler compiler = {.analysis = analysis,
+                                .tree = tree,
+                                .graph = {.tree = tree, .root = (uint32_t)analysis->node}};
     rejuv_status status = compile(&compiler, culprit);
+    rj_diagrams_clear(&compiler.diagrams);
+    rj_graph_clear(&compiler.graph);
+    rj_machine_shop_close(&compiler.shop);
     free(compiler.marks);
-    free(compiler.order.at);
-    free(compiler.variables.at);
-    free(compiler.row.at);
-    free(compiler.slots);
-    rj_bdd_clear(&compiler.bdd);
+    free(compiler.roots.at);
     if (status == REJUV_ERROR_LIMIT)
         return RJ_FAIL(error, status,
                        "the decision diagram of \"%s\" is past the limit of %d nodes",

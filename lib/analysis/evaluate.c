@@ -2,8 +2,9 @@
  * Each decision is Shannon's expansion, p high + (1 - p) low. Its terms are positive, so a tiny
  * result keeps its relative accuracy. Errors pass through the same sums, to first order.
  */
-#include "analysis/analysis.h"
+#include "analysis/solver.h"
 #include "base/logs.h"
+#include "sim/known.h"
 
 #include <rejuv/ssp.h>
 
@@ -14,11 +15,16 @@ rejuv_status rj_evaluator_open(struct rj_evaluator *evaluator, const rejuv_analy
                                const rejuv_options *options, const struct rj_unit *units,
                                rejuv_error **error)
 {
-    size_t slot_count = RJ_FIRST_LEAF + analysis->leaves.count + analysis->decisions.count;
-    *evaluator =
-        (struct rj_evaluator){analysis, rj_options(options), units, rj_workspace_new(options),
-                              rj_array_new(slot_count, sizeof *evaluator->slots)};
-    if (evaluator->workspace && evaluator->slots)
+    bool has_machines = analysis->methods >> RJ_BY_PRIORITY;
+    *evaluator = (struct rj_evaluator){
+        .analysis = analysis,
+        .options = rj_options(options),
+        .units = units,
+        .workspace = rj_workspace_new(options),
+        .slots = rj_array_new(analysis->decisions.count, sizeof *evaluator->slots),
+        .solvers = has_machines ? calloc(analysis->parts.count, sizeof *evaluator->solvers) : NULL,
+    };
+    if (evaluator->workspace && evaluator->slots && (evaluator->solvers || !has_machines))
         return REJUV_OK;
     rj_evaluator_close(evaluator);
     return RJ_FAIL_MEMORY(error);
@@ -26,11 +32,18 @@ rejuv_status rj_evaluator_open(struct rj_evaluator *evaluator, const rejuv_analy
 
 void rj_evaluator_close(struct rj_evaluator *evaluator)
 {
+    for (size_t i = 0; evaluator->solvers && i < evaluator->analysis->parts.count; i++) {
+        rj_priority_free(evaluator->solvers[i].priority);
+        rj_transient_free(evaluator->solvers[i].transient);
+        rj_sample_free(evaluator->solvers[i].sample);
+        rj_markov_free(evaluator->solvers[i].markov);
+    }
     rj_workspace_free(evaluator->workspace);
     free(evaluator->slots);
+    free(evaluator->solvers);
 }
 
-/* The live units of a leaf, in order of take-over. */
+/* The live units of a component or a chain, in order of take-over. */
 static size_t gather(const rejuv_tree *tree, const struct rj_unit *units, size_t leaf,
                      const struct rj_unit **alive)
 {
@@ -44,54 +57,135 @@ static size_t gather(const rejuv_tree *tree, const struct rj_unit *units, size_t
     return count;
 }
 
-static void combine(const rejuv_analysis *analysis, enum rj_quantity quantity,
-                    struct rj_estimate *slots)
+static void combine(const rejuv_analysis *analysis, const struct rj_part *part,
+                    enum rj_quantity quantity, struct rj_estimate *slots)
 {
     bool survival = quantity == RJ_SURVIVAL;
     slots[0] = (struct rj_estimate){survival, 0};
     slots[1] = (struct rj_estimate){!survival, 0};
-    struct rj_estimate *out = slots + RJ_FIRST_LEAF + analysis->leaves.count;
-    for (size_t i = 0; i < analysis->decisions.count; i++) {
+    for (size_t i = part->first_slot; i < part->end_slot; i++) {
         const struct rj_decision *decision = &analysis->decisions.at[i];
         struct rj_estimate p = slots[decision->condition];
         struct rj_estimate yes = slots[survival ? decision->low : decision->high];
         struct rj_estimate no = slots[survival ? decision->high : decision->low];
         double value = p.value * yes.value + (1 - p.value) * no.value;
-        out[i].value = rj_min(value, 1);
-        out[i].error = p.value * yes.error + (1 - p.value) * no.error +
+        double error = p.value * yes.error + (1 - p.value) * no.error +
                        p.error * (fabs(yes.value - no.value) + yes.error) + DBL_EPSILON * value;
-        out[i].error = rj_min(out[i].error, 1);
+        slots[i] = (struct rj_estimate){rj_min(value, 1), rj_min(error, 1)};
     }
 }
 
-static rejuv_status evaluate_once(struct rj_evaluator *evaluator, enum rj_quantity quantity,
-                                  double time, double tolerance, rejuv_error **error)
+/* One request, as it passes from part to part. */
+struct query {
+    struct rj_evaluator *evaluator;
+    enum rj_quantity quantity;
+    double time, tolerance;
+    rejuv_error **error;
+};
+
+static struct rj_estimate as_quantity(struct rj_estimate unreliability, enum rj_quantity quantity)
+{
+    if (quantity == RJ_SURVIVAL)
+        unreliability.value = 1 - unreliability.value;
+    return unreliability;
+}
+
+static rejuv_status solve_chain(const struct query *query, size_t node, struct rj_estimate *result)
+{
+    struct rj_evaluator *evaluator = query->evaluator;
+    const struct rj_unit *alive[REJUV_MAX_SPARES + 1];
+    struct rj_chain chain = {gather(evaluator->analysis->tree, evaluator->units, node, alive),
+                             alive};
+    if (chain.count == 0 || alive[0]->first.law->law != &rj_constant)
+        return rj_chain_evaluate(evaluator->workspace, &chain, query->quantity, query->time,
+                                 query->tolerance, result, query->error);
+    *result = as_quantity((struct rj_estimate){rj_constant_chance(alive[0]), 0}, query->quantity);
+    return REJUV_OK;
+}
+
+/* Events can change which method suits, so units other than new ones get a chain of their own. */
+static rejuv_status start_solver(const struct query *query, size_t index)
+{
+    struct rj_evaluator *evaluator = query->evaluator;
+    const struct rj_part *part = &evaluator->analysis->parts.at[index];
+    struct rj_solver *solver = &evaluator->solvers[index];
+    if (part->method == RJ_BY_PRIORITY) {
+        solver->priority = rj_priority_new(evaluator, index);
+        return solver->priority ? REJUV_OK : RJ_FAIL_MEMORY(query->error);
+    }
+    const struct rj_markov *markov = part->markov;
+    if (evaluator->units != evaluator->analysis->tree->fresh) {
+        if (!solver->markov && !rj_markov_explore(part->machine, evaluator->units, &solver->markov))
+            return RJ_FAIL_MEMORY(query->error);
+        markov = solver->markov;
+    }
+    if (!markov) {
+        evaluator->estimated = true;
+        return rj_sample_new(evaluator, part->machine, &solver->sample, query->error);
+    }
+    solver->transient =
+        rj_transient_new(markov, part->machine, evaluator->units, evaluator->options);
+    return solver->transient ? REJUV_OK : RJ_FAIL_MEMORY(query->error);
+}
+
+static rejuv_status solve_machine(const struct query *query, size_t index,
+                                  struct rj_estimate *result)
+{
+    struct rj_solver *solver = &query->evaluator->solvers[index];
+    if (!solver->priority && !solver->transient && !solver->sample)
+        RJ_TRY(start_solver(query, index));
+    if (solver->priority)
+        return rj_priority_evaluate(solver->priority, query->evaluator, query->quantity,
+                                    query->time, query->tolerance, result, query->error);
+    if (solver->sample)
+        *result =
+            as_quantity(rj_sample_unreliability(solver->sample, query->time), query->quantity);
+    else if (!rj_transient_evaluate(solver->transient, query->quantity, query->time, result))
+        return RJ_FAIL_MEMORY(query->error);
+    return REJUV_OK;
+}
+
+rejuv_status rj_evaluate_part(struct rj_evaluator *evaluator, size_t part,
+                              enum rj_quantity quantity, double time, double tolerance,
+                              rejuv_error **error)
 {
     const rejuv_analysis *analysis = evaluator->analysis;
-    const struct rj_unit *alive[REJUV_MAX_SPARES + 1];
-    for (size_t i = 0; i < analysis->leaves.count; i++) {
-        struct rj_chain chain = {
-            gather(analysis->tree, evaluator->units, analysis->leaves.at[i], alive), alive};
-        RJ_TRY(rj_chain_evaluate(evaluator->workspace, &chain, quantity, time, tolerance,
-                                 &evaluator->slots[RJ_FIRST_LEAF + i], error));
+    const struct query query = {evaluator, quantity, time, tolerance, error};
+    for (size_t i = analysis->parts.at[part].first_part; i <= part; i++) {
+        const struct rj_part *next = &analysis->parts.at[i];
+        if (next->depth > analysis->parts.at[part].depth)
+            continue;
+        if (next->method == RJ_BY_DIAGRAM)
+            combine(analysis, next, quantity, evaluator->slots);
+        else if (next->machine)
+            RJ_TRY(solve_machine(&query, i, &evaluator->slots[next->slot]));
+        else
+            RJ_TRY(solve_chain(&query, next->node, &evaluator->slots[next->slot]));
     }
-    combine(analysis, quantity, evaluator->slots);
     return REJUV_OK;
 }
 
 rejuv_status rj_evaluate(struct rj_evaluator *evaluator, enum rj_quantity quantity, double time,
                          double tolerance, struct rj_estimate *result, rejuv_error **error)
 {
+    size_t last = evaluator->analysis->parts.count - 1;
     const struct rj_estimate *top = &evaluator->slots[evaluator->analysis->slot];
-    RJ_TRY(evaluate_once(evaluator, quantity, time, tolerance, error));
+    RJ_TRY(rj_evaluate_part(evaluator, last, quantity, time, tolerance, error));
 
-    /* Where leaves must fail together their relative errors add up, so each has to do better. */
-    if (!rj_estimate_is_good(*top, tolerance) && evaluator->analysis->leaves.count > 1) {
+    /* Where parts must fail together their relative errors add up, so each has to do better. */
+    if (!rj_estimate_is_good(*top, tolerance) && !evaluator->estimated &&
+        evaluator->analysis->parts.at[last].method == RJ_BY_DIAGRAM) {
         double excess = rj_min(top->error / (tolerance * top->value), 1e3);
-        RJ_TRY(evaluate_once(evaluator, quantity, time, tolerance / (8 * excess), error));
+        RJ_TRY(rj_evaluate_part(evaluator, last, quantity, time, tolerance / (8 * excess), error));
     }
     *result = *top;
     return REJUV_OK;
+}
+
+static double typical_rate(const struct rj_unit *unit)
+{
+    return unit->failed || unit->first.law->law == &rj_constant ? 0
+                                                                : 1 / rj_unit_typical_life(unit);
 }
 
 double rj_evaluator_typical_time(const struct rj_evaluator *evaluator)
@@ -99,20 +193,56 @@ double rj_evaluator_typical_time(const struct rj_evaluator *evaluator)
     const rejuv_analysis *analysis = evaluator->analysis;
     const struct rj_unit *alive[REJUV_MAX_SPARES + 1];
     double rate = 0;
-    for (size_t i = 0; i < analysis->leaves.count; i++)
-        if (gather(analysis->tree, evaluator->units, analysis->leaves.at[i], alive))
-            rate += 1 / rj_unit_typical_life(alive[0]);
-    return rate > 0 && isfinite(rate) ? sqrt((double)analysis->leaves.count) / rate : 1;
+    double count = 0;
+    for (size_t i = 0; i < analysis->parts.count; i++) {
+        const struct rj_part *part = &analysis->parts.at[i];
+        if (part->method == RJ_BY_DIAGRAM || part->method == RJ_BY_PRIORITY)
+            continue;
+        count += part->machine ? part->machine->component_count : 1;
+        for (uint32_t j = 0; part->machine && j < part->machine->component_count; j++)
+            rate += typical_rate(rj_known_unit(part->machine, evaluator->units, j));
+        if (!part->machine && gather(analysis->tree, evaluator->units, part->node, alive))
+            rate += typical_rate(alive[0]);
+    }
+    return rate > 0 && isfinite(rate) ? sqrt(count) / rate : 1;
 }
 
-void rj_analysis_mark_active(const rejuv_analysis *analysis, const struct rj_unit *units,
-                             bool *active)
+static bool mark_in_machine(const struct rj_machine *machine, const struct rj_unit *units,
+                            bool *active, bool *halted)
+{
+    struct rj_state state;
+    bool done = rj_state_open(&state, machine);
+    if (done)
+        rj_known_replay(&state, units);
+    for (uint32_t i = 0; i < machine->component_count && done; i++) {
+        uint32_t index = machine->sources[i];
+        const struct rj_piece *piece = &machine->pieces[index];
+        bool up = state.cells[index].status == RJ_UP;
+        active[piece->unit] = up && state.cells[index].awake;
+        if (halted)
+            halted[piece->unit] = !piece->constant && !(up && rj_state_allows(&state, index));
+    }
+    rj_state_close(&state);
+    return done;
+}
+
+bool rj_analysis_mark_active(const rejuv_analysis *analysis, const struct rj_unit *units,
+                             bool *active, bool *halted)
 {
     const rejuv_tree *tree = analysis->tree;
     const struct rj_unit *alive[REJUV_MAX_SPARES + 1];
-    for (size_t i = 0; i < tree->components.count; i++)
+    for (size_t i = 0; i < tree->components.count; i++) {
         active[i] = !units[i].failed;
-    for (size_t i = 0; i < analysis->leaves.count; i++)
-        for (size_t waiting = gather(tree, units, analysis->leaves.at[i], alive); waiting-- > 1;)
-            active[alive[waiting] - units] = false;
+        if (halted)
+            halted[i] = false;
+    }
+    if (analysis->whole)
+        return mark_in_machine(analysis->whole, units, active, halted);
+    for (size_t i = 0; i < analysis->parts.count; i++) {
+        const struct rj_part *part = &analysis->parts.at[i];
+        size_t count = part->method == RJ_BY_CHAIN ? gather(tree, units, part->node, alive) : 0;
+        while (count-- > 1)
+            active[alive[count] - units] = false;
+    }
+    return true;
 }

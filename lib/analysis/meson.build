@@ -1,1 +1,13 @@
-lib_sources += files('analysis.c', 'bdd.c', 'compile.c', 'evaluate.c')
+lib_sources += files(
+  'analysis.c',
+  'bdd.c',
+  'compile.c',
+  'diagram.c',
+  'evaluate.c',
+  'explore.c',
+  'graph.c',
+  'markov.c',
+  'modules.c',
+  'priority.c',
+  'sample.c',
+)

@@ -1,1 +1,1 @@
-lib_sources += files('batch.c', 'machine.c', 'measure.c', 'simulation.c', 'state.c', 'trial.c')
+lib_sources += files('batch.c', 'known.c', 'machine.c', 'measure.c', 'simulation.c', 'state.c', 'trial.c')

@@ -1,0 +1,155 @@
+/*
+ * A functional dependency whose dependents are in no knot is static: each dependent becomes the OR
+ * of its own failure and its triggers. If that makes a cycle, dependencies make knots instead.
+ */
+#include "analysis/graph.h"
+
+#include <stdlib.h>
+
+struct builder {
+    struct rj_graph *graph;
+    const rejuv_tree *tree;
+    bool *relevant;
+    rj_node_list nodes;
+    uint32_t *knots; /* of each node: a vertex, or 0 */
+    rj_node_list knotted;
+};
+
+/* Marks a node as in some knot, which make_knot() will tell. */
+static bool spread(struct builder *builder, size_t node)
+{
+    if (!builder->relevant[node] || builder->knots[node])
+        return true;
+    builder->knots[node] = UINT32_MAX;
+    return RJ_PUSH(builder->knotted, node);
+}
+
+static bool find_knotted(struct builder *builder, bool dependencies_too)
+{
+    const rejuv_tree *tree = builder->tree;
+    bool done = true;
+    for (size_t i = 0; i < builder->nodes.count && done; i++) {
+        size_t node = builder->nodes.at[i];
+        enum rj_kind kind = tree->nodes.at[node].kind;
+        if (kind == RJ_SSP || tree->ties[node].head != RJ_NONE ||
+            (rj_is_constraint(kind) && (kind != RJ_FDEP || dependencies_too)))
+            done = spread(builder, node);
+    }
+    for (size_t next = 0; next < builder->knotted.count && done; next++) {
+        size_t node = builder->knotted.at[next];
+        for (size_t i = 0; i < tree->nodes.at[node].count && done; i++)
+            done = spread(builder, rj_tree_input(tree, node, i));
+        for (size_t i = 0; i < tree->ties[node].parent_count && done; i++) {
+            size_t parent = rj_tree_parent(tree, node, i);
+            if (tree->nodes.at[parent].kind == RJ_FDEP && rj_tree_input(tree, parent, 0) != node)
+                done = spread(builder, parent);
+        }
+    }
+    return done;
+}
+
+/* Gives the knot a vertex, and that vertex to every node that is connected with `seed`. */
+static bool make_knot(struct builder *builder, size_t seed)
+{
+    const rejuv_tree *tree = builder->tree;
+    rj_node_list *queue = &builder->knotted; /* has had room for them all */
+    uint32_t knot = builder->knots[seed] = (uint32_t)builder->graph->vertices.count;
+    queue->at[0] = seed;
+    queue->count = 1;
+    for (size_t next = 0; next < queue->count; next++) {
+        size_t node = queue->at[next];
+        size_t inputs = tree->nodes.at[node].count;
+        for (size_t i = 0; i < inputs + tree->ties[node].parent_count; i++) {
+            size_t other =
+                i < inputs ? rj_tree_input(tree, node, i) : rj_tree_parent(tree, node, i - inputs);
+            if (builder->knots[other] != UINT32_MAX)
+                continue;
+            builder->knots[other] = knot;
+            queue->at[queue->count++] = other;
+        }
+    }
+    struct rj_vertex vertex = {RJ_KNOT, (uint32_t)seed, .quorum = (uint32_t)queue->count};
+    return RJ_PUSH(builder->graph->vertices, vertex);
+}
+
+static bool add_triggers(struct builder *builder, size_t node, struct rj_vertex *vertex)
+{
+    const rejuv_tree *tree = builder->tree;
+    struct rj_graph *graph = builder->graph;
+    for (size_t i = 0; i < tree->ties[node].parent_count; i++) {
+        size_t parent = rj_tree_parent(tree, node, i);
+        if (tree->nodes.at[parent].kind == RJ_FDEP && rj_tree_input(tree, parent, 0) != node &&
+            !RJ_PUSH(graph->edges, (uint32_t)rj_tree_input(tree, parent, 0)))
+            return false;
+    }
+    if (graph->edges.count == vertex->first)
+        return true;
+    struct rj_vertex own = *vertex;
+    graph->has_triggers = true;
+    vertex->role = RJ_STATIC;
+    vertex->quorum = 1;
+    return RJ_PUSH(graph->edges, (uint32_t)graph->vertices.count) && RJ_PUSH(graph->vertices, own);
+}
+
+static bool add_vertex(struct builder *builder, size_t index)
+{
+    struct rj_graph *graph = builder->graph;
+    const struct rj_node *node = &builder->tree->nodes.at[index];
+    struct rj_vertex vertex = {RJ_EVENT, (uint32_t)index, .first = (uint32_t)graph->edges.count};
+    bool done = true;
+    if (builder->knots[index]) {
+        vertex.role = RJ_OUTLET;
+        done = (builder->knots[index] != UINT32_MAX || make_knot(builder, index)) &&
+               RJ_PUSH(graph->edges, builder->knots[index]);
+    } else if (node->kind == RJ_COMPONENT) {
+        done = add_triggers(builder, index, &vertex);
+    } else if (node->kind != RJ_FDEP) {
+        vertex.role = rj_is_priority(node->kind) ? RJ_PRIORITY : RJ_STATIC;
+        vertex.quorum = (uint32_t)rj_gate_quorum(node);
+        for (size_t i = 0; i < node->count && done; i++)
+            done = RJ_PUSH(graph->edges, (uint32_t)rj_tree_input(builder->tree, index, i));
+    }
+    vertex.count = (uint32_t)graph->edges.count - vertex.first;
+    graph->vertices.at[index] = vertex;
+    return done;
+}
+
+static bool build(struct builder *builder, bool dependencies_too)
+{
+    struct rj_graph *graph = builder->graph;
+    graph->vertices.count = builder->tree->nodes.count;
+    graph->edges.count = builder->knotted.count = 0;
+    for (size_t i = 0; i < graph->vertices.count; i++) {
+        graph->vertices.at[i] = (struct rj_vertex){0};
+        builder->knots[i] = 0;
+    }
+    bool done = find_knotted(builder, dependencies_too);
+    for (size_t i = 0; i < builder->nodes.count && done; i++)
+        done = add_vertex(builder, builder->nodes.at[i]);
+    return done && rj_graph_survey(graph);
+}
+
+bool rj_graph_build(struct rj_graph *graph)
+{
+    size_t count = graph->tree->nodes.count;
+    struct builder builder = {.graph = graph,
+                              .tree = graph->tree,
+                              .relevant = rj_array_new(count, sizeof *builder.relevant),
+                              .knots = rj_array_new(count, sizeof *builder.knots)};
+    bool done = builder.relevant && builder.knots && RJ_RESERVE(graph->vertices, count) &&
+                rj_tree_gather(graph->tree, graph->root, builder.relevant, &builder.nodes) &&
+                build(&builder, false) && (!graph->cyclic || build(&builder, true)) &&
+                rj_graph_regroup(graph);
+    free(builder.relevant);
+    free(builder.nodes.at);
+    free(builder.knots);
+    free(builder.knotted.at);
+    return done;
+}
+
+void rj_graph_clear(struct rj_graph *graph)
+{
+    free(graph->vertices.at);
+    free(graph->edges.at);
+    free(graph->order.at);
+}

@@ -1,0 +1,381 @@
+/*
+ * With F_k and S_k the unreliability and survival of input k, a priority AND has failed with chance
+ * G_n, where G_0 = 1 and dG_k = G_(k-1) dF_k. It survives with chance L + sum of G_(k-1) S_k, where
+ * dL = sum of F_(k+1) G_(k-1) dF_k is the chance that the order breaks. A priority OR has
+ * dG = S_2 ... S_n dF_1 and dL = (1 - S_2 ... S_n) dF_1, and survives with chance L + S_1.
+ *
+ * All are integrated together over panels in the logarithm of time, by differentiating and
+ * integrating Chebyshev interpolants, so the inputs need no densities. The same on every second
+ * point gives the error estimate.
+ */
+#include "analysis/solver.h"
+
+#include "base/logs.h"
+#include "sim/known.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    DEGREE = 24,
+    POINTS = DEGREE + 1,
+    MOST_PANELS = 4000,
+    MOST_PASSES = 5,
+};
+
+struct rule {
+    size_t stride;
+    double derivative[POINTS][POINTS], integral[POINTS][POINTS];
+};
+
+/* An input, and what is integrated against it. */
+struct track {
+    size_t part;
+    double failed[POINTS], alive[POINTS]; /* across the panel */
+    double noise;                         /* their largest error */
+    double failed_at_end, alive_at_end;
+    struct rj_estimate ordered, ordered_next; /* G at the panel's two ends */
+};
+
+struct rj_priority {
+    bool is_or, exclusive;
+    enum rj_status known; /* the gate's status when the units were seen */
+    double start;
+    double places[POINTS];
+    struct rule fine, coarse;
+    struct rj_estimate broken, broken_next; /* L */
+    size_t count;
+    struct track tracks[];
+};
+
+struct pass {
+    struct rj_priority *priority;
+    struct rj_evaluator *evaluator;
+    enum rj_quantity quantity;
+    double tolerance, allowance;
+    rejuv_error **error;
+};
+
+/* Matrices on the points x_i = -cos(pi i / n), after Trefethen, Spectral Methods in MATLAB. */
+static void make_rule(struct rule *rule, size_t stride)
+{
+    size_t n = DEGREE / stride;
+    double cosines[2 * DEGREE];
+    for (size_t i = 0; i < 2 * n; i++)
+        cosines[i] = cos(M_PI * (double)i / (double)n);
+    rule->stride = stride;
+    for (size_t i = 0; i <= n; i++) {
+        double areas[POINTS]; /* under T_m(-x), from -1 to x_i */
+        for (size_t m = 0; m <= n; m++) {
+            double above = (1 - cosines[(m + 1) * i % (2 * n)]) / (double)(m + 1);
+            double below = m > 1 ? (1 - cosines[(m - 1) * i % (2 * n)]) / (double)(m - 1) : 0;
+            areas[m] = (m ? (above - below) / 2 : above) * (m % n ? 2 : 1) / (double)n;
+        }
+        for (size_t j = 0; j <= n; j++) {
+            double ends = (j % n ? 1 : 0.5) / (i % n ? 1 : 0.5);
+            if (j != i)
+                rule->derivative[i][j] = ((i + j) % 2 ? -ends : ends) / (cosines[j] - cosines[i]);
+            for (size_t m = 0; m <= n; m++)
+                rule->integral[i][j] += areas[m] * cosines[m * j % (2 * n)] * (j % n ? 1 : 0.5);
+        }
+    }
+}
+
+static rejuv_status look(const struct pass *pass, size_t point, double elapsed)
+{
+    struct rj_evaluator *evaluator = pass->evaluator;
+    double time = pass->priority->start + elapsed;
+    double tolerance = rj_max(pass->tolerance / 64, 1e-14);
+    for (size_t k = 0; k < pass->priority->count; k++) {
+        struct track *track = &pass->priority->tracks[k];
+        struct rj_estimate *slot =
+            &evaluator->slots[evaluator->analysis->parts.at[track->part].slot];
+        bool late = point > 0 && track->failed[point - 1] > 0.5;
+        for (int tries = 0; tries == 0 || (tries == 1 && slot->value > 0.9); tries++) {
+            late ^= tries;
+            RJ_TRY(rj_evaluate_part(evaluator, track->part, late ? RJ_SURVIVAL : RJ_UNRELIABILITY,
+                                    time, tolerance, pass->error));
+        }
+        track->failed[point] = late ? 1 - slot->value : slot->value;
+        track->alive[point] = late ? slot->value : 1 - slot->value;
+        track->noise = rj_max(track->noise, slot->error);
+    }
+    return REJUV_OK;
+}
+
+/* How much F rises from one point to another, from whichever of F and S holds more digits. */
+static double rise(const struct track *track, size_t from, size_t to)
+{
+    return track->failed[from] > 0.5 ? track->alive[from] - track->alive[to]
+                                     : track->failed[to] - track->failed[from];
+}
+
+/* Sets out[i] to the integral of weight dF up to each point of the rule. */
+static void accumulate(const struct rule *rule, const struct track *track, const double *weight,
+                       double *out)
+{
+    size_t stride = rule->stride;
+    double integrand[POINTS];
+    for (size_t i = 0; i * stride < POINTS; i++) {
+        double slope = 0;
+        for (size_t j = 0; j * stride < POINTS; j++)
+            slope += rule->derivative[i][j] * rise(track, i * stride, j * stride);
+        integrand[i] = slope * weight[i * stride];
+    }
+    for (size_t i = 0; i * stride < POINTS; i++) {
+        out[i * stride] = 0;
+        for (size_t j = 0; j * stride < POINTS; j++)
+            out[i * stride] += rule->integral[i][j] * integrand[j];
+    }
+}
+
+/*
+ * Adds the panel's integral of weight dF to `total`, and returns the error that a narrower panel
+ * could lower. The weight never rises, or never falls, so its ends also bound the integral.
+ */
+static double integrate(const struct rj_priority *priority, const struct track *track,
+                        const double *weight, double weight_error, double *out,
+                        struct rj_estimate *total)
+{
+    double rough[POINTS];
+    accumulate(&priority->fine, track, weight, out);
+    accumulate(&priority->coarse, track, weight, rough);
+    double gain = rj_max(rise(track, 0, DEGREE), 0);
+    double spread = fabs(weight[DEGREE] - weight[0]) * gain;
+    double error = 0;
+    for (size_t i = 2; i < POINTS; i += 2)
+        error = rj_max(error, fabs(out[i] - rough[i]));
+    if (spread <= error) {
+        error = spread;
+        for (size_t i = 0; i < POINTS; i++)
+            out[i] = 0.5 * (weight[0] + weight[i]) * rise(track, 0, i);
+    }
+    double noise = 2 * track->noise * rj_max(weight[0], weight[DEGREE]);
+    total->value += rj_max(out[DEGREE], 0);
+    total->error += error + noise + weight_error * gain;
+    return error > 4 * noise ? error : 0;
+}
+
+static double others_alive(const struct rj_priority *priority, size_t point, double *any_failed)
+{
+    double alive = 1;
+    *any_failed = 0;
+    for (size_t k = 1; k < priority->count; k++) {
+        *any_failed += alive * priority->tracks[k].failed[point];
+        alive *= priority->tracks[k].alive[point];
+    }
+    return alive;
+}
+
+/* Each crosses the panel, and returns what its avoidable error can do to the result. */
+static double cross_or(struct rj_priority *priority, enum rj_quantity quantity)
+{
+    struct track *first = priority->tracks;
+    double alive[POINTS];
+    double failed[POINTS];
+    double out[POINTS];
+    double noise = 0;
+    for (size_t i = 0; i < POINTS; i++)
+        alive[i] = others_alive(priority, i, &failed[i]);
+    for (size_t k = 1; k < priority->count; k++)
+        noise += priority->tracks[k].noise;
+    return quantity == RJ_SURVIVAL
+               ? integrate(priority, first, failed, noise, out, &priority->broken_next)
+               : integrate(priority, first, alive, noise, out, &first->ordered_next);
+}
+
+static double cross_and(struct rj_priority *priority, enum rj_quantity quantity)
+{
+    double ordered[POINTS];
+    double out[POINTS];
+    double ordered_error = 0;
+    double harm = 0;
+    for (size_t i = 0; i < POINTS; i++)
+        ordered[i] = 1;
+    for (size_t k = 0; k < priority->count; k++) {
+        struct track *track = &priority->tracks[k];
+        if (quantity == RJ_SURVIVAL && k + 1 == priority->count)
+            break;
+        if (quantity == RJ_SURVIVAL) {
+            double weight[POINTS];
+            for (size_t i = 0; i < POINTS; i++)
+                weight[i] = ordered[i] * track[1].failed[i];
+            harm += integrate(priority, track, weight,
+                              ordered_error * track[1].failed[DEGREE] + track[1].noise, out,
+                              &priority->broken_next);
+        } else {
+            harm *= rj_min(track->failed_at_end, track->alive[0]);
+        }
+        harm += integrate(priority, track, ordered, ordered_error, out, &track->ordered_next);
+        for (size_t i = 0; i < POINTS; i++)
+            ordered[i] = track->ordered.value + out[i];
+        ordered_error = track->ordered_next.error;
+    }
+    return harm;
+}
+
+/* Tries the panel that ends at e^to, from e^from or, if that is 0, evenly from the start. */
+static rejuv_status try_panel(const struct pass *pass, double from, double to, double *harm)
+{
+    struct rj_priority *priority = pass->priority;
+    priority->broken_next = priority->broken;
+    for (size_t k = 0; k < priority->count; k++) {
+        priority->tracks[k].ordered_next = priority->tracks[k].ordered;
+        priority->tracks[k].noise = 0;
+    }
+    for (size_t i = 1; i < POINTS; i++) {
+        double place = priority->places[i];
+        RJ_TRY(look(pass, i, isinf(from) ? place * exp(to) : exp(from + place * (to - from))));
+    }
+    *harm = (priority->is_or ? cross_or : cross_and)(priority, pass->quantity);
+    return REJUV_OK;
+}
+
+static void accept_panel(struct rj_priority *priority)
+{
+    priority->broken = priority->broken_next;
+    for (size_t k = 0; k < priority->count; k++) {
+        struct track *track = &priority->tracks[k];
+        track->ordered = track->ordered_next;
+        track->failed[0] = track->failed[DEGREE];
+        track->alive[0] = track->alive[DEGREE];
+    }
+}
+
+/* Inputs that are down at the start failed together. */
+static rejuv_status begin(const struct pass *pass)
+{
+    struct rj_priority *priority = pass->priority;
+    struct track *tracks = priority->tracks;
+    RJ_TRY(look(pass, 0, 0));
+    double ordered = 1;
+    priority->broken = (struct rj_estimate){0, 0};
+    for (size_t k = 0; k < priority->count; k++) {
+        ordered *= tracks[k].failed[0];
+        if (k == 1 && priority->exclusive) {
+            priority->broken.value = ordered;
+            ordered = 0;
+        }
+        tracks[k].ordered = (struct rj_estimate){ordered, 0};
+    }
+    if (priority->is_or && priority->exclusive) {
+        tracks->ordered.value *= others_alive(priority, 0, &priority->broken.value);
+        priority->broken.value *= tracks->failed[0];
+    }
+    return REJUV_OK;
+}
+
+static rejuv_status march(const struct pass *pass, double end)
+{
+    RJ_TRY(begin(pass));
+    double from = -INFINITY;
+    double width = 0; /* for the first panel, how far before the end it stops */
+    for (size_t panels = 0; from < end; panels++) {
+        double to = isinf(from) ? end - width : rj_min(from + width, end);
+        double harm;
+        RJ_TRY(try_panel(pass, from, to, &harm));
+        bool hopeless = panels > MOST_PANELS || (isinf(from) ? to < -700 : width < 1e-9);
+        if (harm > pass->allowance && !hopeless) {
+            width = isinf(from) ? 2 * width + 2 : (to - from) / 2;
+            continue;
+        }
+        accept_panel(pass->priority);
+        width = isinf(from) ? 4 : harm < pass->allowance / 256 || hopeless ? 2 * width : width;
+        from = to;
+    }
+    return REJUV_OK;
+}
+
+static struct rj_estimate conclude(const struct rj_priority *priority, enum rj_quantity quantity)
+{
+    const struct track *tracks = priority->tracks;
+    size_t count = priority->is_or ? 1 : priority->count;
+    struct rj_estimate result = tracks[count - 1].ordered;
+    if (quantity == RJ_SURVIVAL) {
+        result = priority->broken;
+        for (size_t k = 0; k < count; k++) {
+            struct rj_estimate before = k ? tracks[k - 1].ordered : (struct rj_estimate){1, 0};
+            result.value += before.value * tracks[k].alive_at_end;
+            result.error += before.error * tracks[k].alive_at_end;
+        }
+    }
+    return (struct rj_estimate){rj_min(result.value, 1),
+                                result.error + 16 * DBL_EPSILON * result.value};
+}
+
+rejuv_status rj_priority_evaluate(struct rj_priority *priority, struct rj_evaluator *evaluator,
+                                  enum rj_quantity quantity, double time, double tolerance,
+                                  struct rj_estimate *result, rejuv_error **error)
+{
+    *result = (struct rj_estimate){(priority->known == RJ_FAILED) != (quantity == RJ_SURVIVAL), 0};
+    if (priority->known != RJ_UP)
+        return REJUV_OK;
+    struct pass pass = {priority, evaluator, quantity, tolerance, 0, error};
+    double elapsed = rj_max(time - priority->start, 0);
+    double expected = 1;
+    RJ_TRY(look(&pass, 0, elapsed));
+    for (size_t k = 0; k < priority->count; k++) {
+        struct track *track = &priority->tracks[k];
+        track->failed_at_end = track->failed[0];
+        track->alive_at_end = track->alive[0];
+        if (quantity != RJ_SURVIVAL && (k == 0 || !priority->is_or))
+            expected *= track->failed_at_end;
+    }
+    for (size_t passes = 0; passes < MOST_PASSES; passes++) {
+        double allowance = tolerance * expected / (64 << 2 * passes);
+        pass.allowance = rj_max(allowance, RJ_UNDERFLOW / MOST_PANELS);
+        RJ_TRY(march(&pass, log(elapsed)));
+        *result = conclude(priority, quantity);
+        if (rj_estimate_is_good(*result, tolerance) || (passes && result->value > expected / 2))
+            break;
+        expected = result->value;
+    }
+    return REJUV_OK;
+}
+
+/* Sets `known`, and returns how many inputs have failed in order. RJ_NONE without memory. */
+static size_t recall(struct rj_priority *priority, const struct rj_machine *machine,
+                     const struct rj_unit *units)
+{
+    if (rj_known_next_failure(machine, units, RJ_NO_PIECE) == RJ_NO_PIECE)
+        return 0;
+    struct rj_state state;
+    size_t past = RJ_NONE;
+    if (rj_state_open(&state, machine)) {
+        rj_known_replay(&state, units);
+        const struct rj_cell *gate = &state.cells[machine->pieces[machine->count - 1].inputs[0]];
+        priority->known = gate->status;
+        past = gate->position;
+    }
+    rj_state_close(&state);
+    return past;
+}
+
+struct rj_priority *rj_priority_new(const struct rj_evaluator *evaluator, size_t part)
+{
+    const struct rj_part *parts = evaluator->analysis->parts.at;
+    const struct rj_node *gate = &evaluator->analysis->tree->nodes.at[parts[part].node];
+    struct rj_priority *priority = calloc(1, sizeof *priority + gate->count * sizeof(struct track));
+    size_t past = priority ? recall(priority, parts[part].machine, evaluator->units) : RJ_NONE;
+    if (past == RJ_NONE) {
+        free(priority);
+        return NULL;
+    }
+    priority->is_or = gate->kind == RJ_POR;
+    priority->exclusive = gate->type->exclusive;
+    priority->start = rj_known_time(parts[part].machine, evaluator->units);
+    priority->count = gate->count - past;
+    for (size_t k = priority->count, next = part; k-- > 0; next = parts[next - 1].first_part)
+        priority->tracks[k].part = next - 1;
+    for (size_t i = 0; i < POINTS; i++)
+        priority->places[i] = (1 - cos(M_PI * (double)i / DEGREE)) / 2;
+    make_rule(&priority->fine, 1);
+    make_rule(&priority->coarse, 2);
+    return priority;
+}
+
+void rj_priority_free(struct rj_priority *priority)
+{
+    free(priority);
+}
