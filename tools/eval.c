@@ -33,6 +33,9 @@ static void print_as_json(const struct evaluation *run, bool met)
     json_t *root = must(json_pack("{s:s, s:s, s:b, s:o}", "node", run->node, "method",
                                   rejuv_analysis_method(run->analysis), "tolerance_met", met,
                                   "points", points));
+    json_object_set_new(root, "estimate", json_boolean(rejuv_analysis_is_estimate(run->analysis)));
+    if (rejuv_analysis_is_estimate(run->analysis))
+        json_object_set_new(root, "confidence", json_real(REJUV_CONFIDENCE));
     if (run->has_mttf) {
         json_object_set_new(root, "mttf", json_number_or_null(run->mttf));
         json_object_set_new(root, "mttf_error", json_number_or_null(run->mttf_error));
@@ -66,6 +69,20 @@ static void print_as_table(const struct evaluation *run)
     else if (run->has_mttf)
         printf("MTTF (%s): %.10g, error %.1e\n", unit_of(run->model), run->mttf, run->mttf_error);
     printf("method: %s\n", rejuv_analysis_method(run->analysis));
+    if (rejuv_analysis_is_estimate(run->analysis))
+        printf("These are estimates: each is within its error with %g%% confidence.\n",
+               100 * REJUV_CONFIDENCE);
+}
+
+/* An estimate is held to a tolerance only if the user has asked for one. */
+static rejuv_error *excuse(const struct evaluation *run, const struct arguments *arguments,
+                           rejuv_error *error)
+{
+    if (rejuv_error_status(error) != REJUV_ERROR_TOLERANCE ||
+        !rejuv_analysis_is_estimate(run->analysis) || flag_text(arguments, "tolerance"))
+        return error;
+    rejuv_error_free(error);
+    return NULL;
 }
 
 static int plot_curve(const struct evaluation *run, const struct arguments *arguments)
@@ -78,8 +95,10 @@ static int plot_curve(const struct evaluation *run, const struct arguments *argu
     for (size_t i = 0; i < PLOT_POINTS; i++)
         times[i] = end * (double)i / (PLOT_POINTS - 1);
     rejuv_error *error = NULL;
-    if (rejuv_analysis_unreliability(run->analysis, run->options, PLOT_POINTS, times, values, NULL,
-                                     &error))
+    rejuv_analysis_unreliability(run->analysis, run->options, PLOT_POINTS, times, values, NULL,
+                                 &error);
+    error = excuse(run, arguments, error);
+    if (error)
         return report(arguments->operand, error);
     struct plot_curve curve = {NULL, PLOT_POINTS, times, values, false};
     struct plot plot = {run->node, unit_of(run->model), "unreliability", 1, &curve, 0, NULL};
@@ -106,6 +125,7 @@ static int evaluate(struct evaluation *run, const struct arguments *arguments)
             print_as_table(run);
     }
     free(run->values);
+    error = excuse(run, arguments, error);
     if (error || !flag_text(arguments, "plot"))
         return report(arguments->operand, error);
     return plot_curve(run, arguments);

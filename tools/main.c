@@ -5,10 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+extern const struct command convert_command;
 extern const struct command eval_command;
 
 static const struct command *const commands[] = {
     &eval_command,
+    &convert_command,
     NULL,
 };
 

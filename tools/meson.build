@@ -3,6 +3,7 @@ rejuv_command = executable(
   'rejuv',
   files(
     'arguments.c',
+    'convert.c',
     'eval.c',
     'main.c',
     'output.c',

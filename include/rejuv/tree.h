@@ -106,6 +106,23 @@ REJUV_API rejuv_status rejuv_tree_add_gate(rejuv_tree *tree, const char *name, c
  */
 REJUV_API rejuv_status rejuv_tree_finish(rejuv_tree *tree, const char *top, rejuv_error **error);
 
+/**
+ * Writes a tree in the Galileo format; fails with ::REJUV_ERROR_UNSUPPORTED if that cannot hold it.
+ * @param tree A finished tree.
+ * @param[out] text The file's text; free it with rejuv_text_free().
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_tree_to_galileo(const rejuv_tree *tree, char **text,
+                                             rejuv_error **error);
+
+/**
+ * Writes a tree as a graph for Graphviz to draw.
+ * @param tree A finished tree.
+ * @param[out] text The graph in DOT; free it with rejuv_text_free().
+ * @fails
+ */
+REJUV_API rejuv_status rejuv_tree_to_dot(const rejuv_tree *tree, char **text, rejuv_error **error);
+
 /** @param tree A finished tree. @return The name of its top. */
 REJUV_API const char *rejuv_tree_top(const rejuv_tree *tree);
 

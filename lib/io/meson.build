@@ -1,4 +1,7 @@
 lib_sources += files(
+  'galileo_event.c',
+  'galileo_read.c',
+  'galileo_scan.c',
   'json.c',
   'json_line.c',
   'law.c',
@@ -6,5 +9,6 @@ lib_sources += files(
   'rules.c',
   'text.c',
   'tree_read.c',
+  'tree_text.c',
   'tree_write.c',
 )

@@ -2,8 +2,11 @@
 #include "io/model.h"
 
 #include "base/unit.h"
+#include "io/galileo.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
 enum {
     FORMAT = 1
@@ -51,15 +54,32 @@ static rejuv_status read_model(const struct rj_json *root, rejuv_model **model, 
     return status;
 }
 
+static bool is_galileo(const char *source, const rj_text *text)
+{
+    const char *extension = strrchr(source, '.');
+    char first = text->at[strspn(text->at, " \t\r\n")];
+    return first != '{' && first != '[' &&
+           ((extension && strcasecmp(extension, ".dft") == 0) || strstr(text->at, "toplevel"));
+}
+
 rejuv_status rejuv_model_parse(const char *text, size_t size, const char *source,
                                rejuv_model **model, rejuv_error **error)
 {
     RJ_REQUIRE(text);
     RJ_REQUIRE(model);
+    source = source ? source : "<model>";
+    rj_text decoded;
+    RJ_TRY(rj_text_decode(source, text, size, &decoded, error));
+    bool galileo = is_galileo(source, &decoded);
+    rejuv_status status = galileo ? rj_galileo_read(source, &decoded, model, error) : REJUV_OK;
+    free(decoded.at);
+    if (galileo)
+        return status;
+
     struct rj_json_document document;
-    RJ_TRY(rj_json_parse(source ? source : "<model>", 1, text, size, &document, error));
+    RJ_TRY(rj_json_parse(source, 1, text, size, &document, error));
     struct rj_json root = rj_json_root(&document);
-    rejuv_status status = read_model(&root, model, error);
+    status = read_model(&root, model, error);
     rj_json_close(&document);
     return status;
 }

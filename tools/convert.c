@@ -1,0 +1,83 @@
+/* rejuv convert */
+#include "command.h"
+#include "output.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum format {
+    JSON,
+    GALILEO,
+    DOT,
+    UNKNOWN
+};
+
+static enum format format_named(const char *name)
+{
+    if (strcmp(name, "galileo") == 0 || strcmp(name, "dft") == 0)
+        return GALILEO;
+    return strcmp(name, "json") == 0 ? JSON : strcmp(name, "dot") == 0 ? DOT : UNKNOWN;
+}
+
+static const char *extension(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot ? dot + 1 : "";
+}
+
+static int write_out(const char *text, const char *path)
+{
+    const char *end = text[strlen(text) - 1] == '\n' ? "" : "\n";
+    if (!path || strcmp(path, "-") == 0) {
+        printf("%s%s", text, end);
+        return EXIT_SUCCESS;
+    }
+    FILE *file = fopen(path, "w");
+    bool written = file && fprintf(file, "%s%s", text, end) >= 0;
+    if (file && fclose(file) == 0 && written)
+        return EXIT_SUCCESS;
+    fprintf(stderr, "%s: ", path);
+    perror("cannot write");
+    return EXIT_BAD_INPUT;
+}
+
+static int run_convert(const struct arguments *arguments)
+{
+    const char *to = flag_text(arguments, "to");
+    const char *path = flag_text(arguments, "output");
+    if (!to)
+        to = path                                            ? extension(path)
+             : strcmp(extension(arguments->operand), "json") ? "json"
+                                                             : "dft";
+    enum format format = format_named(to);
+    if (format == UNKNOWN)
+        return usage_error(arguments, "needs --to json, galileo or dot");
+
+    rejuv_error *error = NULL;
+    rejuv_model *model = NULL;
+    char *text = NULL;
+    if (rejuv_model_load(arguments->operand, &model, &error))
+        return report(NULL, error);
+    if (format == JSON)
+        rejuv_model_to_json(model, &text, &error);
+    else if (format == GALILEO)
+        rejuv_tree_to_galileo(rejuv_model_tree(model), &text, &error);
+    else
+        rejuv_tree_to_dot(rejuv_model_tree(model), &text, &error);
+    if (text && format == GALILEO && rejuv_model_threshold(model) > 0)
+        fputs("rejuv convert: Galileo holds only the tree; the schedule is left out\n", stderr);
+    int status = text ? write_out(text, path) : report(arguments->operand, error);
+    rejuv_text_free(text);
+    rejuv_model_free(model);
+    return status;
+}
+
+static const struct flag flags[] = {
+    {"to", "FORMAT", "json, galileo or dot (by --output, or else the other of the first two)"},
+    {"output", "FILE", "write there instead of to standard output"},
+    {NULL, NULL, NULL},
+};
+
+const struct command convert_command = {
+    "convert", "MODEL", "Write a model as JSON, Galileo or Graphviz DOT", flags, run_convert};
