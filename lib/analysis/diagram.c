@@ -24,13 +24,8 @@ static bool enter(struct rj_diagrams *diagrams, uint32_t gate)
     for (size_t i = 0; i < vertex->count; i++) {
         uint32_t bits; /* positive floats sort as their bits do */
         memcpy(&bits, &diagrams->marks[inputs[i]].weight, sizeof bits);
-        int mode = getenv("M") ? atoi(getenv("M")) : 0;
-        if (mode & 1)
-            bits = 0x7fffffff - bits;
-        if (mode & 4)
-            bits = 5;
         if (diagrams->graph->vertices.at[inputs[i]].is_module)
-            bits = mode & 2 ? 0 : UINT32_MAX;
+            bits = UINT32_MAX;
         diagrams->keys.at[i] = (uint64_t)bits << 32 | ~inputs[i];
     }
     qsort(diagrams->keys.at, vertex->count, sizeof *diagrams->keys.at, compare_falling);

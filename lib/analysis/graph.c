@@ -139,7 +139,7 @@ bool rj_graph_build(struct rj_graph *graph)
     bool done = builder.relevant && builder.knots && RJ_RESERVE(graph->vertices, count) &&
                 rj_tree_gather(graph->tree, graph->root, builder.relevant, &builder.nodes) &&
                 build(&builder, false) && (!graph->cyclic || build(&builder, true)) &&
-                rj_graph_regroup(graph);
+                rj_graph_simplify(graph) && rj_graph_regroup(graph);
     free(builder.relevant);
     free(builder.nodes.at);
     free(builder.knots);

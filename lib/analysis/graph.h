@@ -44,6 +44,9 @@ void rj_graph_clear(struct rj_graph *graph);
 /* Sets the order, the times and `is_module`; or else `cyclic`. False without memory. */
 bool rj_graph_survey(struct rj_graph *graph);
 
+/* Rewrites a graph of static gates that share events. False without memory. */
+bool rj_graph_simplify(struct rj_graph *graph);
+
 /* Makes modules of inputs of an AND or OR gate that are independent as a group. */
 bool rj_graph_regroup(struct rj_graph *graph);
 

@@ -10,4 +10,5 @@ lib_sources += files(
   'modules.c',
   'priority.c',
   'sample.c',
+  'simplify.c',
 )
