@@ -7,11 +7,11 @@
 
 extern const struct command convert_command;
 extern const struct command eval_command;
+extern const struct command plan_command;
+extern const struct command watch_command;
 
 static const struct command *const commands[] = {
-    &eval_command,
-    &convert_command,
-    NULL,
+    &eval_command, &convert_command, &plan_command, &watch_command, NULL,
 };
 
 static void print_usage(FILE *stream)

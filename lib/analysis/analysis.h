@@ -28,7 +28,7 @@ struct rj_decision {
 };
 
 /* The parts that a part is made of stand right before it, from `first_part` on. */
-struct rj_part {
+struct rj_module {
     enum rj_method method;
     uint8_t depth; /* the priority gates above it, which evaluate it at times of their own */
     uint32_t first_part;
@@ -50,7 +50,7 @@ struct rejuv_analysis {
     char method[64];
     unsigned methods;         /* a bit for each rj_method in use */
     struct rj_machine *whole; /* of the node, if any gates but those of chains act on its units */
-    RJ_ARRAY(struct rj_part) parts;
+    RJ_ARRAY(struct rj_module) parts;
     RJ_ARRAY(struct rj_decision) decisions; /* one for each slot; zeroed unless of a diagram */
     RJ_ARRAY(struct rj_subsystem) subsystems;
 };
@@ -95,15 +95,18 @@ rejuv_status rj_evaluate_part(struct rj_evaluator *evaluator, size_t part,
                               enum rj_quantity quantity, double time, double tolerance,
                               rejuv_error **error);
 
+/* Drops what the parts from `first` to before `end` have worked out, so their units may change. */
+void rj_evaluator_forget(struct rj_evaluator *evaluator, size_t first, size_t end);
+
 /* A time, counted from when the units were seen, from which searches along the curve can start. */
 double rj_evaluator_typical_time(const struct rj_evaluator *evaluator);
 
 /*
  * Sets active[component] for each that is alive and not waiting as a spare, given the failures.
- * If `halted` is not NULL, sets it for each that does not age at all: a dependency has failed it,
- * or a restriction keeps it from failing. False without memory.
+ * Sets halted[component] for each that does not age at all: a dependency has failed it,
+ * or a restriction keeps it from failing. `state` is open on analysis->whole, if there is one.
  */
-bool rj_analysis_mark_active(const rejuv_analysis *analysis, const struct rj_unit *units,
-                             bool *active, bool *halted);
+void rj_analysis_mark_active(const rejuv_analysis *analysis, struct rj_state *state,
+                             const struct rj_unit *units, bool *active, bool *halted);
 
 #endif

@@ -98,7 +98,7 @@ static struct rj_machine *make_machine(struct compiler *compiler, uint32_t index
     return rj_machine_new(&compiler->shop, group ? vertex->quorum : 1, count, compiler->roots.at);
 }
 
-static rejuv_status fill_part(struct compiler *compiler, uint32_t index, struct rj_part *part)
+static rejuv_status fill_part(struct compiler *compiler, uint32_t index, struct rj_module *part)
 {
     static const enum rj_method methods[] = {[RJ_EVENT] = RJ_BY_LAW,
                                              [RJ_STATIC] = RJ_BY_DIAGRAM,
@@ -126,13 +126,13 @@ static rejuv_status add_part(struct compiler *compiler, uint32_t index)
 {
     rejuv_analysis *analysis = compiler->analysis;
     struct rj_mark *mark = &compiler->marks[index];
-    struct rj_part blank = {.depth = mark->depth,
-                            .first_part = mark->first_part,
-                            .first_slot = (uint32_t)analysis->decisions.count,
-                            .node = compiler->graph.vertices.at[index].node};
+    struct rj_module blank = {.depth = mark->depth,
+                              .first_part = mark->first_part,
+                              .first_slot = (uint32_t)analysis->decisions.count,
+                              .node = compiler->graph.vertices.at[index].node};
     if (!RJ_PUSH(analysis->parts, blank))
         return REJUV_ERROR_MEMORY;
-    struct rj_part *part = &analysis->parts.at[analysis->parts.count - 1];
+    struct rj_module *part = &analysis->parts.at[analysis->parts.count - 1];
     RJ_TRY(fill_part(compiler, index, part));
     part->end_slot = (uint32_t)analysis->decisions.count;
     part->slot = mark->slot;

@@ -30,14 +30,20 @@ rejuv_status rj_evaluator_open(struct rj_evaluator *evaluator, const rejuv_analy
     return RJ_FAIL_MEMORY(error);
 }
 
-void rj_evaluator_close(struct rj_evaluator *evaluator)
+void rj_evaluator_forget(struct rj_evaluator *evaluator, size_t first, size_t end)
 {
-    for (size_t i = 0; evaluator->solvers && i < evaluator->analysis->parts.count; i++) {
+    for (size_t i = first; evaluator->solvers && i < end; i++) {
         rj_priority_free(evaluator->solvers[i].priority);
         rj_transient_free(evaluator->solvers[i].transient);
         rj_sample_free(evaluator->solvers[i].sample);
         rj_markov_free(evaluator->solvers[i].markov);
+        evaluator->solvers[i] = (struct rj_solver){0};
     }
+}
+
+void rj_evaluator_close(struct rj_evaluator *evaluator)
+{
+    rj_evaluator_forget(evaluator, 0, evaluator->analysis->parts.count);
     rj_workspace_free(evaluator->workspace);
     free(evaluator->slots);
     free(evaluator->solvers);
@@ -57,7 +63,7 @@ static size_t gather(const rejuv_tree *tree, const struct rj_unit *units, size_t
     return count;
 }
 
-static void combine(const rejuv_analysis *analysis, const struct rj_part *part,
+static void combine(const rejuv_analysis *analysis, const struct rj_module *part,
                     enum rj_quantity quantity, struct rj_estimate *slots)
 {
     bool survival = quantity == RJ_SURVIVAL;
@@ -107,7 +113,7 @@ static rejuv_status solve_chain(const struct query *query, size_t node, struct r
 static rejuv_status start_solver(const struct query *query, size_t index)
 {
     struct rj_evaluator *evaluator = query->evaluator;
-    const struct rj_part *part = &evaluator->analysis->parts.at[index];
+    const struct rj_module *part = &evaluator->analysis->parts.at[index];
     struct rj_solver *solver = &evaluator->solvers[index];
     if (part->method == RJ_BY_PRIORITY) {
         solver->priority = rj_priority_new(evaluator, index);
@@ -152,7 +158,7 @@ rejuv_status rj_evaluate_part(struct rj_evaluator *evaluator, size_t part,
     const rejuv_analysis *analysis = evaluator->analysis;
     const struct query query = {evaluator, quantity, time, tolerance, error};
     for (size_t i = analysis->parts.at[part].first_part; i <= part; i++) {
-        const struct rj_part *next = &analysis->parts.at[i];
+        const struct rj_module *next = &analysis->parts.at[i];
         if (next->depth > analysis->parts.at[part].depth)
             continue;
         if (next->method == RJ_BY_DIAGRAM)
@@ -195,7 +201,7 @@ double rj_evaluator_typical_time(const struct rj_evaluator *evaluator)
     double rate = 0;
     double count = 0;
     for (size_t i = 0; i < analysis->parts.count; i++) {
-        const struct rj_part *part = &analysis->parts.at[i];
+        const struct rj_module *part = &analysis->parts.at[i];
         if (part->method == RJ_BY_DIAGRAM || part->method == RJ_BY_PRIORITY)
             continue;
         count += part->machine ? part->machine->component_count : 1;
@@ -207,42 +213,35 @@ double rj_evaluator_typical_time(const struct rj_evaluator *evaluator)
     return rate > 0 && isfinite(rate) ? sqrt(count) / rate : 1;
 }
 
-static bool mark_in_machine(const struct rj_machine *machine, const struct rj_unit *units,
-                            bool *active, bool *halted)
+static void mark_in_machine(struct rj_state *state, const struct rj_unit *units, bool *active,
+                            bool *halted)
 {
-    struct rj_state state;
-    bool done = rj_state_open(&state, machine);
-    if (done)
-        rj_known_replay(&state, units);
-    for (uint32_t i = 0; i < machine->component_count && done; i++) {
+    const struct rj_machine *machine = state->machine;
+    rj_known_replay(state, units);
+    for (uint32_t i = 0; i < machine->component_count; i++) {
         uint32_t index = machine->sources[i];
         const struct rj_piece *piece = &machine->pieces[index];
-        bool up = state.cells[index].status == RJ_UP;
-        active[piece->unit] = up && state.cells[index].awake;
-        if (halted)
-            halted[piece->unit] = !piece->constant && !(up && rj_state_allows(&state, index));
+        bool up = state->cells[index].status == RJ_UP;
+        active[piece->unit] = up && state->cells[index].awake;
+        halted[piece->unit] = !up || (!piece->constant && !rj_state_allows(state, index));
     }
-    rj_state_close(&state);
-    return done;
 }
 
-bool rj_analysis_mark_active(const rejuv_analysis *analysis, const struct rj_unit *units,
-                             bool *active, bool *halted)
+void rj_analysis_mark_active(const rejuv_analysis *analysis, struct rj_state *state,
+                             const struct rj_unit *units, bool *active, bool *halted)
 {
     const rejuv_tree *tree = analysis->tree;
     const struct rj_unit *alive[REJUV_MAX_SPARES + 1];
     for (size_t i = 0; i < tree->components.count; i++) {
         active[i] = !units[i].failed;
-        if (halted)
-            halted[i] = false;
+        halted[i] = units[i].failed;
     }
     if (analysis->whole)
-        return mark_in_machine(analysis->whole, units, active, halted);
-    for (size_t i = 0; i < analysis->parts.count; i++) {
-        const struct rj_part *part = &analysis->parts.at[i];
+        mark_in_machine(state, units, active, halted);
+    for (size_t i = 0; i < analysis->parts.count && !analysis->whole; i++) {
+        const struct rj_module *part = &analysis->parts.at[i];
         size_t count = part->method == RJ_BY_CHAIN ? gather(tree, units, part->node, alive) : 0;
         while (count-- > 1)
             active[alive[count] - units] = false;
     }
-    return true;
 }

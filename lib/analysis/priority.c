@@ -354,7 +354,7 @@ static size_t recall(struct rj_priority *priority, const struct rj_machine *mach
 
 struct rj_priority *rj_priority_new(const struct rj_evaluator *evaluator, size_t part)
 {
-    const struct rj_part *parts = evaluator->analysis->parts.at;
+    const struct rj_module *parts = evaluator->analysis->parts.at;
     const struct rj_node *gate = &evaluator->analysis->tree->nodes.at[parts[part].node];
     struct rj_priority *priority = calloc(1, sizeof *priority + gate->count * sizeof(struct track));
     size_t past = priority ? recall(priority, parts[part].machine, evaluator->units) : RJ_NONE;
