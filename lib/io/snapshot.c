@@ -54,7 +54,8 @@ static bool put_component(const rejuv_scheduler *scheduler, size_t index, json_t
                                                "level", level_name(tree, index, usage->level),
                                                "rank", (json_int_t)usage->rank, "alarmed",
                                                usage->alarmed, "phases", "streaks", "covariates"));
-    bool done = put_phases(tree, index, unit, json_object_get(object, "phases"));
+    bool done = put_phases(tree, index, unit, json_object_get(object, "phases")) &&
+                rj_json_put(object, "failure_order", json_integer(unit->failure_order));
     size_t streaks = rj_streak_count(scheduler->model);
     for (size_t i = index * streaks; i < (index + 1) * streaks && done; i++)
         done = json_array_append_new(json_object_get(object, "streaks"),
@@ -159,6 +160,9 @@ static rejuv_status read_component(const struct rj_json *object, rejuv_scheduler
     RJ_TRY(read_level(rj_json_member(object, "level"), tree, index, &usage->level, error));
     RJ_TRY(read_within(rj_json_member(object, "rank"), 0, (double)streak_count, &number, error));
     usage->rank = (size_t)number;
+    RJ_TRY(read_within(rj_json_member(object, "failure_order"), 0, (double)tree->components.count,
+                       &number, error));
+    scheduler->units[index].failure_order = (uint32_t)number;
     RJ_TRY(read_within(rj_json_member(object, "hazard"), 0, INFINITY, &number, error));
     struct rj_json list = rj_json_member(object, "phases");
     RJ_TRY(read_phases(&list, scheduler, index, number, error));

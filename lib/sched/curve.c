@@ -53,6 +53,12 @@ static rejuv_status find_quorum(const rejuv_model *model, size_t *quorum, rejuv_
               : top->kind == RJ_AND  ? top->count
               : top->kind == RJ_VOTE ? (size_t)top->parameter
                                      : 0;
+    for (size_t i = 0; i < model->analysis->subsystems.count; i++)
+        if (model->analysis->subsystems.at[i].node == tree->top)
+            *quorum = 0;
+    for (size_t i = 0; i < tree->nodes.count; i++)
+        if (rj_is_dependency(tree->nodes.at[i].kind))
+            *quorum = 0;
     size_t *owners = rj_array_new(tree->nodes.count, sizeof *owners);
     struct rj_walk walk = {.tree = tree};
     bool done = owners && rj_walk_enter(&walk, tree->top);

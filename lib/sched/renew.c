@@ -79,11 +79,26 @@ static rejuv_status see_all(rejuv_scheduler *scheduler, double time, rejuv_error
 static void make_new(rejuv_scheduler *scheduler, size_t component, double time)
 {
     struct rj_usage *usage = &scheduler->usages[component];
-    scheduler->units[component].failed = false;
+    struct rj_unit *units = scheduler->units;
+    for (size_t i = 0; units[component].failed && i < scheduler->model->tree->components.count; i++)
+        units[i].failure_order -= units[i].failure_order > units[component].failure_order;
+    units[component].failed = false;
+    units[component].failure_order = 0;
     rj_unit_see(&scheduler->units[component], time, 0);
     if (rejuv_scheduler_role(scheduler, component) == REJUV_ROLE_CRITICAL)
         usage->rank = 0;
     usage->alarmed = false;
+}
+
+/* Priority gates and shared spares depend on the order of failures. */
+static void mark_failed(rejuv_scheduler *scheduler, size_t component)
+{
+    struct rj_unit *units = scheduler->units;
+    if (units[component].failed)
+        return;
+    for (size_t i = 0; i < scheduler->model->tree->components.count; i++)
+        units[component].failure_order += units[i].failed;
+    units[component].failed = true;
 }
 
 static void finish(rejuv_scheduler *scheduler, double time)
@@ -100,7 +115,7 @@ static rejuv_status observe(rejuv_scheduler *scheduler, double time, const char 
     RJ_TRY(rj_scheduler_check_time(scheduler, time, error));
     RJ_TRY(see_all(scheduler, time, error));
     if (failed)
-        scheduler->units[index].failed = true;
+        mark_failed(scheduler, index);
     else
         make_new(scheduler, index, time);
     finish(scheduler, time);
@@ -123,6 +138,22 @@ rejuv_status rejuv_scheduler_failed(rejuv_scheduler *scheduler, double time, con
     return observe(scheduler, time, component, true, error);
 }
 
+/* The units that dynamic gates bind must have been seen at one time. */
+static bool splits_machine(const rejuv_analysis *analysis, const bool *below)
+{
+    for (size_t i = 0; i < analysis->parts.count; i++) {
+        const struct rj_machine *machine = analysis->parts.at[i].machine;
+        uint32_t renewed = 0;
+        for (uint32_t j = 0; machine && j < machine->component_count; j++)
+            renewed +=
+                below[analysis->tree->components.at[machine->pieces[machine->sources[j]].unit]
+                          .node];
+        if (renewed && renewed < machine->component_count)
+            return true;
+    }
+    return false;
+}
+
 rejuv_status rj_scheduler_renew(rejuv_scheduler *scheduler, size_t node, double time,
                                 rejuv_error **error)
 {
@@ -130,9 +161,14 @@ rejuv_status rj_scheduler_renew(rejuv_scheduler *scheduler, size_t node, double 
     const rejuv_analysis *analysis = scheduler->model->analysis;
     bool whole = node == tree->top;
     bool *below = whole ? NULL : rj_array_new(tree->nodes.count, sizeof *below);
-    if (!whole && (!below || !rj_tree_mark_below(tree, node, below))) {
+    rejuv_status status = REJUV_OK;
+    if (!whole && (!below || !rj_tree_mark_below(tree, node, below)))
+        status = RJ_FAIL_MEMORY(error);
+    else if (!whole && splits_machine(analysis, below))
+        status = see_all(scheduler, time, error);
+    if (status) {
         free(below);
-        return RJ_FAIL_MEMORY(error);
+        return status;
     }
     for (size_t i = 0; i < tree->components.count; i++)
         if (whole || below[tree->components.at[i].node])
@@ -153,7 +189,7 @@ static bool is_unit_of_spare_gate(const rejuv_tree *tree, size_t node)
         for (size_t i = 0; tree->nodes.at[gate].kind == RJ_SSP && i < tree->nodes.at[gate].count;
              i++)
             if (rj_tree_input(tree, gate, i) == node)
-                return node != tree->top;
+                return node != tree->top && tree->nodes.at[node].kind == RJ_COMPONENT;
     return false;
 }
 

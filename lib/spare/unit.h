@@ -26,7 +26,7 @@ struct rj_unit {
     const rejuv_dist *standby; /* not owned; NULL if it does not age while waiting */
     double hazard;             /* accumulated when it was seen */
     bool failed;
-    uint32_t failure_order; /* of a failed unit: later failures have higher numbers */
+    uint32_t failure_order; /* of a failed unit: how many failed before it */
     struct rj_phase first;
     RJ_ARRAY(struct rj_phase) changes;
 };
