@@ -196,7 +196,8 @@ static void print_as_table(const struct planner *planner, json_t *summary)
         table_add(&table, "%s", rejuv_decision_target(decision));
         table_add(&table, "%.9f", rejuv_decision_reliability(decision));
         table_add(&table, "%zu", rejuv_decision_restarts(decision));
-        table_add(&table, "%s%s%s%s", rejuv_decision_reason(decision),
+        table_add(&table, "%s%s%s%s%s", rejuv_decision_reason(decision),
+                  rejuv_decision_is_estimate(decision) ? "; a cautious estimate" : "",
                   rejuv_decision_misses_window(decision) ? "; outside every window" : "", notes[0],
                   notes[1]);
         table_add(&table, "%s", stamp ? stamp : "");

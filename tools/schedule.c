@@ -77,6 +77,7 @@ json_t *schedule_decision(const rejuv_decision *decision, const char *time_key,
                                              json_number_or_null(rejuv_decision_error(decision))));
     schedule_put_time(object, "deadline", scheduler, model, rejuv_decision_deadline(decision));
     schedule_put_time(object, "start", scheduler, model, rejuv_decision_start(decision));
+    json_object_set_new(object, "estimate", json_boolean(rejuv_decision_is_estimate(decision)));
     if (rejuv_decision_misses_window(decision))
         json_object_set_new(object, "warning",
                             json_string("no maintenance window opens before the deadline"));

@@ -71,7 +71,8 @@ static void print_sentence(json_t *decision, const char *cause)
     print_name(json_object_get(decision, "target"));
     fputs(" at ", stdout);
     print_time(decision, "next", "next_stamp");
-    printf(" (%s)%s", json_string_value(json_object_get(decision, "reason")),
+    printf(" (%s%s)%s", json_string_value(json_object_get(decision, "reason")),
+           json_is_true(json_object_get(decision, "estimate")) ? ", a cautious estimate" : "",
            json_is_true(json_object_get(decision, "overdue")) ? "; overdue"
            : json_is_true(json_object_get(decision, "due"))   ? "; due"
                                                               : "");

@@ -51,6 +51,14 @@ REJUV_API int rejuv_decision_is_overdue(const rejuv_decision *decision);
 
 /**
  * @param decision A decision.
+ * @return Whether it rests on simulation. The deadline and the reliability are then the cautious
+ *         ends of intervals at ::REJUV_CONFIDENCE, the error is how much later the true deadline
+ *         may be, and the tolerance does not apply.
+ */
+REJUV_API int rejuv_decision_is_estimate(const rejuv_decision *decision);
+
+/**
+ * @param decision A decision.
  * @return 1 if the model has windows but none opens in time, so that it keeps to its deadline; or
  * 0.
  */

@@ -16,6 +16,12 @@ static rejuv_status check_on_curve(const rejuv_scheduler *scheduler, size_t coun
     return REJUV_OK;
 }
 
+/* The high end of a simulated interval, with the whole width as its error. */
+static struct rj_estimate cautious_end(struct rj_estimate estimate)
+{
+    return (struct rj_estimate){rj_min(estimate.value + estimate.error, 1), 2 * estimate.error};
+}
+
 rejuv_status rejuv_scheduler_unreliability(const rejuv_scheduler *scheduler, size_t count,
                                            const double *times, double *values,
                                            double *absolute_errors, rejuv_error **error)
@@ -33,9 +39,11 @@ rejuv_status rejuv_scheduler_unreliability(const rejuv_scheduler *scheduler, siz
         struct rj_estimate result = {0, 0};
         rejuv_status step = rj_evaluate(&evaluator, RJ_UNRELIABILITY, times[i],
                                         scheduler->options.tolerance, &result, error);
+        if (evaluator.estimated)
+            result = cautious_end(result);
         result.value = spent + (1 - spent) * result.value;
         rj_estimate_give(result, &values[i], absolute_errors ? &absolute_errors[i] : NULL);
-        if (step || !status)
+        if (step || (!status && !evaluator.estimated))
             status =
                 step ? step
                      : rj_workspace_check(evaluator.workspace, result, "the unreliability", error);
@@ -144,6 +152,11 @@ static rejuv_status overlap(const rejuv_scheduler *scheduler, const rejuv_schedu
         *result = both(wholes[0], wholes[1]);
         if (!status && quorum)
             status = combine(&sides[0], &sides[1], node, quorum, result, error);
+        if (sides[0].estimated || sides[1].estimated)
+            *result = cautious_end(*result);
+        else if (!status)
+            status = rj_check_estimate(*result, scheduler->options.tolerance, "the unreliability",
+                                       error);
         rj_evaluator_close(&sides[1]);
     }
     rj_evaluator_close(&sides[0]);
@@ -168,7 +181,6 @@ rejuv_status rejuv_scheduler_overlap(const rejuv_scheduler *scheduler, const cha
     if (!status)
         status = overlap(scheduler, replacement, node, start + duration, &result, error);
     rejuv_scheduler_free(replacement);
-    RJ_TRY(status);
     rj_estimate_give(result, value, absolute_error);
-    return rj_check_estimate(result, scheduler->options.tolerance, "the unreliability", error);
+    return status;
 }

@@ -16,6 +16,7 @@ rejuv_status rj_risk_open(struct rj_risk *risk, const rejuv_scheduler *scheduler
                           const struct rj_unit *units, rejuv_error **error)
 {
     risk->quantity = scheduler->model->threshold < 0.5 ? RJ_SURVIVAL : RJ_UNRELIABILITY;
+    risk->hopeful = false;
     return rj_evaluator_open(&risk->evaluator, scheduler->model->analysis, &scheduler->options,
                              units, error);
 }
@@ -23,6 +24,10 @@ rejuv_status rj_risk_open(struct rj_risk *risk, const rejuv_scheduler *scheduler
 static struct rj_estimate as_hazard(const struct rj_risk *risk, struct rj_estimate chance)
 {
     bool survival = risk->quantity == RJ_SURVIVAL;
+    if (risk->evaluator.estimated) {
+        double end = chance.value + (survival == risk->hopeful ? chance.error : -chance.error);
+        chance = (struct rj_estimate){rj_max(0, rj_min(end, 1)), 0};
+    }
     double hazard = survival ? -log(chance.value) : -log1p(-chance.value);
     return (struct rj_estimate){
         hazard, isinf(hazard) ? 0 : chance.error / (survival ? chance.value : 1 - chance.value)};
@@ -102,8 +107,8 @@ static rejuv_status excess(void *context, double x, double *value)
     return REJUV_OK;
 }
 
-rejuv_status rj_risk_reaches(struct rj_risk *risk, double hazard, double oldest, double epoch,
-                             struct rj_estimate *time, rejuv_error **error)
+static rejuv_status find_time(struct rj_risk *risk, double hazard, double oldest, double epoch,
+                              struct rj_estimate *time, rejuv_error **error)
 {
     struct rj_estimate base;
     RJ_TRY(rj_risk_at(risk, epoch, risk->evaluator.options->tolerance, &base, error));
@@ -130,4 +135,21 @@ rejuv_status rj_risk_reaches(struct rj_risk *risk, double hazard, double oldest,
         return status;
     *time = (struct rj_estimate){root.value < 0 ? INFINITY : epoch, 0};
     return REJUV_OK;
+}
+
+rejuv_status rj_risk_reaches(struct rj_risk *risk, double hazard, double oldest, double epoch,
+                             struct rj_estimate *time, rejuv_error **error)
+{
+    RJ_TRY(find_time(risk, hazard, oldest, epoch, time, error));
+    if (!risk->evaluator.estimated || isinf(time->value))
+        return REJUV_OK;
+
+    /* The error of an estimate is how much later the other end of the interval would be. */
+    struct rj_estimate other;
+    risk->hopeful = true;
+    rejuv_status status = find_time(risk, hazard, oldest, epoch, &other, error);
+    risk->hopeful = false;
+    RJ_TRY(status);
+    time->error = rj_max(0, other.value - time->value);
+    return rj_risk_at(risk, time->value, ROUGHEST, &other, error);
 }

@@ -10,7 +10,7 @@ struct draft {
     rejuv_scheduler *scheduler;
     struct rejuv_decision decision;
     struct rj_risk risk;
-    bool risk_is_open;
+    bool risk_is_open, uses_period;
     double oldest, epoch; /* the first and the last time at which a unit was seen */
     size_t part;          /* the subsystem to renew, if the scope is "weakest" */
 };
@@ -56,6 +56,7 @@ rejuv_status rj_scheduler_period(rejuv_scheduler *scheduler, rejuv_error **error
     rejuv_status status = rj_risk_open(&risk, scheduler, units, error);
     if (!status) {
         status = rj_risk_reaches(&risk, -log(scheduler->model->threshold), 0, 0, &period, error);
+        scheduler->period_is_estimate = risk.evaluator.estimated;
         rj_evaluator_close(&risk.evaluator);
     }
     free(units);
@@ -91,6 +92,7 @@ static rejuv_status find_threshold(struct draft *draft, rejuv_error **error)
     struct rj_estimate time;
     if (survey_units(draft) && model->scope == REJUV_SCOPE_SYSTEM) {
         RJ_TRY(rj_scheduler_period(scheduler, error));
+        draft->uses_period = true;
         time =
             (struct rj_estimate){draft->epoch + scheduler->period.value, scheduler->period.error};
     } else {
@@ -196,7 +198,10 @@ rejuv_status rejuv_scheduler_decide(rejuv_scheduler *scheduler, const rejuv_deci
             rj_evaluator_close(&draft.risk.evaluator);
         RJ_TRY(status);
         double deadline = draft.decision.deadline;
+        draft.decision.is_estimate =
+            draft.risk.evaluator.estimated || (draft.uses_period && scheduler->period_is_estimate);
         draft.decision.is_rough =
+            !draft.decision.is_estimate &&
             draft.decision.error > scheduler->options.tolerance * fabs(deadline - draft.oldest) +
                                        1e3 * DBL_EPSILON * deadline;
         scheduler->decision = draft.decision;

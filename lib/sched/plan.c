@@ -54,6 +54,11 @@ int rejuv_decision_is_overdue(const rejuv_decision *decision)
     return decision && decision->overdue;
 }
 
+int rejuv_decision_is_estimate(const rejuv_decision *decision)
+{
+    return decision && decision->is_estimate;
+}
+
 int rejuv_decision_misses_window(const rejuv_decision *decision)
 {
     return decision && decision->misses_window;

@@ -106,6 +106,7 @@ static void copy_fields(rejuv_scheduler *to, const rejuv_scheduler *from)
     to->decided = from->decided;
     to->decision = from->decision;
     to->period = from->period;
+    to->period_is_estimate = from->period_is_estimate;
 }
 
 rejuv_status rejuv_scheduler_copy(const rejuv_scheduler *scheduler, rejuv_scheduler **copy,

@@ -14,7 +14,8 @@ struct rejuv_decision {
     const char *target, *reason;
     size_t restarts;
     bool overdue, misses_window;
-    bool is_rough; /* it misses the tolerance */
+    bool is_estimate; /* it is the cautious end of a confidence interval */
+    bool is_rough;    /* it misses the tolerance */
 };
 
 struct rj_usage {
@@ -41,6 +42,7 @@ struct rejuv_scheduler {
 
     bool decided;
     struct rejuv_decision decision;
+    bool period_is_estimate;
     struct rj_estimate period; /* from all new to the threshold at today's levels; 0 if unknown */
 
     /* One allocation, which starts at `units`. All but `parts` and `readings` go by component. */
@@ -93,6 +95,7 @@ rejuv_status rj_scheduler_renew(rejuv_scheduler *scheduler, size_t node, double 
 struct rj_risk {
     struct rj_evaluator evaluator;
     enum rj_quantity quantity; /* whichever is the smaller at the threshold */
+    bool hopeful;              /* of a simulated interval, take the low end and not the high one */
 };
 
 rejuv_status rj_risk_open(struct rj_risk *risk, const rejuv_scheduler *scheduler,
