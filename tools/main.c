@@ -7,18 +7,21 @@
 
 extern const struct command convert_command;
 extern const struct command eval_command;
+extern const struct command importance_command;
 extern const struct command plan_command;
+extern const struct command simulate_command;
 extern const struct command watch_command;
 
 static const struct command *const commands[] = {
-    &eval_command, &convert_command, &plan_command, &watch_command, NULL,
+    &eval_command,       &plan_command,    &watch_command, &simulate_command,
+    &importance_command, &convert_command, NULL,
 };
 
 static void print_usage(FILE *stream)
 {
     fputs("usage: rejuv COMMAND FILE [options]\n\nTells when to restart what.\n\n", stream);
     for (const struct command *const *command = commands; *command; command++)
-        fprintf(stream, "  %-10s%s\n", (*command)->name, (*command)->summary);
+        fprintf(stream, "  %-12s%s\n", (*command)->name, (*command)->summary);
     fputs("\n'rejuv COMMAND --help' lists a command's options; --version prints the version.\n",
           stream);
 }

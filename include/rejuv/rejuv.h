@@ -10,6 +10,7 @@
 #include <rejuv/dist.h>
 #include <rejuv/event.h>
 #include <rejuv/fleet.h>
+#include <rejuv/importance.h>
 #include <rejuv/integrator.h>
 #include <rejuv/model.h>
 #include <rejuv/options.h>

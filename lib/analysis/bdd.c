@@ -61,10 +61,8 @@ static bool grow(struct rj_bdd *bdd)
     return true;
 }
 
-static rj_bdd_ref make(struct rj_bdd *bdd, struct rj_bdd_node node)
+rj_bdd_ref rj_bdd_intern(struct rj_bdd *bdd, struct rj_bdd_node node)
 {
-    if (node.high == node.low)
-        return node.high;
     if (bdd->nodes.count >= REJUV_MAX_BDD_NODES)
         bdd->status = REJUV_ERROR_LIMIT;
     else if (2 * bdd->nodes.count >= bdd->slot_count && !grow(bdd))
@@ -77,6 +75,11 @@ static rj_bdd_ref make(struct rj_bdd *bdd, struct rj_bdd_node node)
         bdd->nodes.at[bdd->nodes.count++] = node;
     }
     return *slot;
+}
+
+static rj_bdd_ref make(struct rj_bdd *bdd, struct rj_bdd_node node)
+{
+    return node.high == node.low ? node.high : rj_bdd_intern(bdd, node);
 }
 
 rj_bdd_ref rj_bdd_variable(struct rj_bdd *bdd, uint32_t variable)

@@ -33,6 +33,9 @@ struct rj_bdd {
 
 void rj_bdd_clear(struct rj_bdd *bdd);
 
+/* The one copy of a node, with no rule of reduction: for other kinds of diagram. */
+rj_bdd_ref rj_bdd_intern(struct rj_bdd *bdd, struct rj_bdd_node node);
+
 rj_bdd_ref rj_bdd_variable(struct rj_bdd *bdd, uint32_t variable);
 
 /* If `condition`, then `high`, else `low`: every operation is a case of this. */

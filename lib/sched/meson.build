@@ -3,6 +3,7 @@ lib_sources += files(
   'deadline.c',
   'decide.c',
   'fleet.c',
+  'gain.c',
   'model.c',
   'monitor.c',
   'plan.c',

@@ -1,1 +1,10 @@
-lib_sources += files('build.c', 'constant.c', 'finish.c', 'gate.c', 'tie.c', 'tree.c', 'walk.c')
+lib_sources += files(
+  'build.c',
+  'constant.c',
+  'finish.c',
+  'gate.c',
+  'spare.c',
+  'tie.c',
+  'tree.c',
+  'walk.c',
+)

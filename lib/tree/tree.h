@@ -178,6 +178,10 @@ rejuv_status rj_tree_tie(rejuv_tree *tree, size_t top, struct rj_culprit *culpri
 rejuv_status rj_tree_blame(const rejuv_tree *tree, const struct rj_culprit *culprit,
                            rejuv_status status, rejuv_error **error);
 
+/* A finished copy in which the top, or an input of it, has a spare as rejuv_model_gain() says. */
+rejuv_status rj_tree_with_spare(const rejuv_tree *old, size_t node, rejuv_tree **tree,
+                                rejuv_error **error);
+
 struct rj_frame {
     size_t node, next_input;
 };
