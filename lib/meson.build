@@ -14,6 +14,7 @@ subdir('tree')
 subdir('sim')
 subdir('analysis')
 subdir('sched')
+subdir('policy')
 subdir('io')
 
 version_script = meson.current_source_dir() / 'rejuv.map'

@@ -12,13 +12,17 @@
 #include <rejuv/fleet.h>
 #include <rejuv/importance.h>
 #include <rejuv/integrator.h>
+#include <rejuv/migration.h>
 #include <rejuv/model.h>
 #include <rejuv/options.h>
-#include <rejuv/simulation.h>
-== == == =
 #include <rejuv/plan.h>
+#include <rejuv/policy.h>
+#include <rejuv/process.h>
 #include <rejuv/scheduler.h>
+#include <rejuv/simulation.h>
 #include <rejuv/ssp.h>
+#include <rejuv/timer.h>
 #include <rejuv/tree.h>
+#include <rejuv/workload.h>
 
 #endif

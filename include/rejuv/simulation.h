@@ -20,12 +20,12 @@ typedef struct rejuv_simulation rejuv_simulation;
 typedef struct rejuv_downtime rejuv_downtime;
 
 /** What a ::rejuv_downtime holds. Later versions may add more. */
-typedef enum rejuv_measure {
-    REJUV_MEAN_DOWNTIME = 0,       /**< The mean time under repair within the horizon. */
-    REJUV_ZERO_DOWNTIME_SHARE = 1, /**< The share of trials without any. */
-    REJUV_AVAILABILITY = 2,        /**< The mean share of the horizon that is not downtime. */
-    REJUV_MEAN_FAILURES = 3,       /**< The mean number of failures of the system. */
-} rejuv_measure;
+typedef enum rejuv_downtime_measure {
+    REJUV_DOWNTIME_MEAN = 0,         /**< The mean time under repair within the horizon. */
+    REJUV_DOWNTIME_ZERO_SHARE = 1,   /**< The share of trials without any. */
+    REJUV_DOWNTIME_AVAILABILITY = 2, /**< The mean share of the horizon that is not downtime. */
+    REJUV_DOWNTIME_FAILURES = 3,     /**< The mean number of failures of the system. */
+} rejuv_downtime_measure;
 
 /**
  * Makes a simulation with no events.
@@ -144,12 +144,15 @@ REJUV_API rejuv_status rejuv_simulation_downtime(const rejuv_simulation *simulat
 REJUV_API void rejuv_downtime_free(rejuv_downtime *downtime);
 
 /** @param downtime The estimates. @param measure One of them. @return Its value. */
-REJUV_API double rejuv_downtime_value(const rejuv_downtime *downtime, rejuv_measure measure);
+REJUV_API double rejuv_downtime_value(const rejuv_downtime *downtime,
+                                      rejuv_downtime_measure measure);
 
 /** @param downtime The estimates. @param measure One of them. @return Its interval's lower end. */
-REJUV_API double rejuv_downtime_lower(const rejuv_downtime *downtime, rejuv_measure measure);
+REJUV_API double rejuv_downtime_lower(const rejuv_downtime *downtime,
+                                      rejuv_downtime_measure measure);
 
 /** @param downtime The estimates. @param measure One of them. @return Its interval's upper end. */
-REJUV_API double rejuv_downtime_upper(const rejuv_downtime *downtime, rejuv_measure measure);
+REJUV_API double rejuv_downtime_upper(const rejuv_downtime *downtime,
+                                      rejuv_downtime_measure measure);
 
 #endif

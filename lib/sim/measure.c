@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum {
-    MEASURES = REJUV_MEAN_FAILURES + 1
+    MEASURES = REJUV_DOWNTIME_FAILURES + 1
 };
 
 struct interval {
@@ -125,11 +125,11 @@ rejuv_status rejuv_simulation_downtime(const rejuv_simulation *simulation,
     down.lower = rj_min(down.lower, horizon);
     down.upper = rj_min(down.upper, horizon);
     rejuv_downtime result = {{
-        [REJUV_MEAN_DOWNTIME] = down,
-        [REJUV_ZERO_DOWNTIME_SHARE] = share(simulation, sums[SPOTLESS]),
-        [REJUV_AVAILABILITY] = {1 - down.value / horizon, 1 - down.upper / horizon,
-                                1 - down.lower / horizon},
-        [REJUV_MEAN_FAILURES] = mean(simulation, sums[FAILURES], sums[FAILURES_SQUARED], 1),
+        [REJUV_DOWNTIME_MEAN] = down,
+        [REJUV_DOWNTIME_ZERO_SHARE] = share(simulation, sums[SPOTLESS]),
+        [REJUV_DOWNTIME_AVAILABILITY] = {1 - down.value / horizon, 1 - down.upper / horizon,
+                                         1 - down.lower / horizon},
+        [REJUV_DOWNTIME_FAILURES] = mean(simulation, sums[FAILURES], sums[FAILURES_SQUARED], 1),
     }};
     *downtime = rj_array_copy(&result, 1, sizeof result);
     return *downtime ? REJUV_OK : RJ_FAIL_MEMORY(error);
@@ -140,23 +140,23 @@ void rejuv_downtime_free(rejuv_downtime *downtime)
     free(downtime);
 }
 
-static struct interval look_up(const rejuv_downtime *downtime, rejuv_measure measure)
+static struct interval look_up(const rejuv_downtime *downtime, rejuv_downtime_measure measure)
 {
     return downtime && (unsigned)measure < MEASURES ? downtime->measures[measure]
                                                     : (struct interval){NAN, NAN, NAN};
 }
 
-double rejuv_downtime_value(const rejuv_downtime *downtime, rejuv_measure measure)
+double rejuv_downtime_value(const rejuv_downtime *downtime, rejuv_downtime_measure measure)
 {
     return look_up(downtime, measure).value;
 }
 
-double rejuv_downtime_lower(const rejuv_downtime *downtime, rejuv_measure measure)
+double rejuv_downtime_lower(const rejuv_downtime *downtime, rejuv_downtime_measure measure)
 {
     return look_up(downtime, measure).lower;
 }
 
-double rejuv_downtime_upper(const rejuv_downtime *downtime, rejuv_measure measure)
+double rejuv_downtime_upper(const rejuv_downtime *downtime, rejuv_downtime_measure measure)
 {
     return look_up(downtime, measure).upper;
 }

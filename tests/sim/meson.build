@@ -1,0 +1,1 @@
+suites += [{'name': 'simulation', 'sources': files('simulation.c', '../dynamic/trees.c')}]
