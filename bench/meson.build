@@ -7,6 +7,7 @@ bench_support = static_library('bench-support', 'measure.c', dependencies: [reju
 
 # `meson test --benchmark --verbose` runs them all.
 foreach name, sources : {
+  'trees': files('trees.c'),
   'workload': files('workload.c'),
   'gates': files('../tests/spare/hard_gate.c', '../tests/support/draw.c', 'gates.c', 'gsl_peer.c'),
   'schedulers': files('schedulers.c'),
@@ -16,7 +17,11 @@ foreach name, sources : {
     executable(
       'bench-' + name,
       sources,
-      c_args: '-DEXAMPLES="@0@/doc/examples/models"'.format(meson.project_source_root()),
+      c_args: [
+        '-DEXAMPLES="@0@/doc/examples/models"'.format(meson.project_source_root()),
+        '-DOUTSIDE="@0@/../shared/outside"'.format(meson.project_source_root()),
+        '-DCOMMAND="@0@"'.format(rejuv_command.full_path()),
+      ],
       link_with: bench_support,
       dependencies: [rejuv_dep, gsl, libm, threads],
     ),

@@ -78,6 +78,7 @@ struct rj_evaluator {
     /* The only times that will be asked, if the caller knows and sets them: trials aim there. */
     size_t time_count;
     const double *times;
+    double chance; /* or else the unreliability that is of interest, if there is one */
 };
 
 /* The arguments must outlive the evaluator, unchanged. On success, the caller closes it. */

@@ -19,8 +19,9 @@
 #define SEED UINT64_C(0x72656A7576)
 
 enum {
-    MOST_RUNGS = 8,
+    RUNGS = 8,
     SHARES = 3,
+    SCHEMES = SHARES * RUNGS,
     PILOT_TRIALS = 256,
     LEAST_HITS = 30, /* for a normal interval to be trusted */
 };
@@ -43,7 +44,6 @@ struct sampler {
     RJ_ARRAY(struct rj_step) steps;
     struct rj_trial trial;
 
-    size_t rung_count;
     double shares[SHARES];
     double *chances; /* of each source on each rung: that it fails by the horizon */
 };
@@ -63,7 +63,7 @@ static bool open_sampler(struct sampler *sampler, const struct rj_machine *machi
     *sampler = (struct sampler){
         .starts = rj_array_new(count, sizeof *sampler->starts),
         .sources = rj_array_new(2 * (size_t)count, sizeof *sampler->sources),
-        .chances = rj_array_new(machine->source_count, MOST_RUNGS * sizeof *sampler->chances),
+        .chances = rj_array_new(machine->source_count, RUNGS * sizeof *sampler->chances),
     };
     bool done = sampler->starts && sampler->sources && sampler->chances;
     for (uint32_t i = 0; i < count && done; i++) {
@@ -102,7 +102,7 @@ static void close_sampler(struct sampler *sampler)
 /* As many as the budget buys, or more if they can meet a loose tolerance. */
 static size_t trial_count(const rejuv_options *options, const struct rj_machine *machine)
 {
-    double bought = (double)options->budget / (100.0 * (machine->count + 10));
+    double bought = (double)options->budget / (50.0 * (machine->count + 10));
     double needed =
         options->tolerance >= 1e-3 ? 100 / (options->tolerance * options->tolerance) : 0;
     return (size_t)rj_min(rj_max(rj_max(bought, rj_min(needed, 40 * bought)), 1000), 4e6);
@@ -128,25 +128,15 @@ static double scout(struct sampler *sampler, const struct rj_evaluator *evaluato
     return count ? times[count / 16] : rj_evaluator_typical_time(evaluator);
 }
 
-/* Sets the ladder, and returns the last time that will be asked. */
-static double aim(struct sampler *sampler, const struct rj_evaluator *evaluator)
+/* Spreads the horizons evenly in the logarithm of the time since the start. */
+static void aim(struct sampler *sampler, const struct rj_evaluator *evaluator, double shortest,
+                double longest)
 {
     const struct rj_machine *machine = sampler->script.machine;
     double start = sampler->script.time;
-    double end = evaluator->time_count ? start : INFINITY;
-    double shortest = INFINITY;
-    for (size_t i = 0; i < evaluator->time_count; i++) {
-        end = rj_max(end, evaluator->times[i]);
-        if (evaluator->times[i] > start)
-            shortest = rj_min(shortest, evaluator->times[i] - start);
-    }
-    double longest = isinf(end) ? scout(sampler, evaluator) : end - start;
-    shortest = rj_min(longest, isinf(end) ? longest / 2000 : shortest) / 2;
-    double range = longest > 0 ? log(longest / shortest) : 0;
-    sampler->rung_count = (size_t)rj_min(2 + range, MOST_RUNGS);
-    for (size_t rung = 0; rung < sampler->rung_count; rung++) {
-        double time =
-            start + longest * exp(-range * (double)rung / (double)(sampler->rung_count - 1));
+    double range = longest > shortest ? log(longest / shortest) : 0;
+    for (size_t rung = 0; rung < RUNGS; rung++) {
+        double time = start + longest * exp(-range * (double)rung / (RUNGS - 1));
         for (uint32_t i = 0; i < machine->source_count; i++) {
             const struct rj_piece *piece = &machine->pieces[machine->sources[i]];
             double chance = piece->chance;
@@ -161,7 +151,6 @@ static double aim(struct sampler *sampler, const struct rj_evaluator *evaluator)
     sampler->shares[0] = rj_min(0.25, 2.0 / machine->source_count);
     sampler->shares[1] = sqrt(sampler->shares[0] * 0.9);
     sampler->shares[2] = 0.9;
-    return end;
 }
 
 static void bias(struct sampler *sampler)
@@ -170,7 +159,7 @@ static void bias(struct sampler *sampler)
     uint32_t count = sampler->script.machine->source_count;
     if (rj_random_uniform(&trial->random) < PLAIN_SHARE)
         return;
-    size_t scheme = rj_random_bits(&trial->random) % (SHARES * sampler->rung_count);
+    size_t scheme = rj_random_bits(&trial->random) % SCHEMES;
     const double *chances = sampler->chances + scheme / SHARES * count;
     for (uint32_t i = 0; i < count; i++)
         if (rj_random_uniform(&trial->random) < sampler->shares[scheme % SHARES])
@@ -185,7 +174,7 @@ static double weigh(struct sampler *sampler)
     double mixture = 0;
     for (uint32_t i = 0; i < count; i++)
         draws[i] = -expm1(-draws[i]);
-    for (size_t scheme = 0; scheme < SHARES * sampler->rung_count; scheme++) {
+    for (size_t scheme = 0; scheme < SCHEMES; scheme++) {
         const double *chances = sampler->chances + scheme / SHARES * count;
         double share = sampler->shares[scheme % SHARES];
         double ratio = 1;
@@ -199,7 +188,7 @@ static double weigh(struct sampler *sampler)
         }
         mixture += log_ratio == 0 ? ratio : exp(log_ratio) * ratio;
     }
-    return 1 / (PLAIN_SHARE + (1 - PLAIN_SHARE) * mixture / (double)(SHARES * sampler->rung_count));
+    return 1 / (PLAIN_SHARE + (1 - PLAIN_SHARE) * mixture / SCHEMES);
 }
 
 /* Turns weights into the curve. Early on, the upper end is that of the first trusted hit. */
@@ -228,24 +217,52 @@ static void sum_up(struct rj_sample *sample, double trials)
         hits[i - 1].upper = hits[i].upper;
 }
 
-static rejuv_status collect(struct sampler *sampler, const struct rj_evaluator *evaluator,
-                            struct rj_sample *sample, rejuv_error **error)
+static rejuv_status run(struct sampler *sampler, const rejuv_options *options, size_t trials,
+                        double end, struct rj_sample *sample, rejuv_error **error)
 {
-    const struct rj_machine *machine = sampler->script.machine;
-    size_t trials = trial_count(evaluator->options, machine);
-    double end = aim(sampler, evaluator);
+    uint64_t seed = SEED + sampler->script.machine->pieces[0].unit + ((uint64_t)trials << 40);
+    sample->start = sampler->script.time;
+    sample->hits.count = 0;
     for (size_t n = 0; n < trials; n++) {
         if (n % 1024 == 0)
-            RJ_TRY(rj_progress(evaluator->options, (double)n / (double)trials, error));
-        rj_trial_draw(&sampler->trial, SEED + machine->pieces[0].unit, n);
+            RJ_TRY(rj_progress(options, (double)n / (double)trials, error));
+        rj_trial_draw(&sampler->trial, seed, n);
         bias(sampler);
         double time = play(sampler, end);
         if (isfinite(time) && !RJ_PUSH(sample->hits, (struct hit){time, weigh(sampler), 0}))
             return RJ_FAIL_MEMORY(error);
     }
-    sample->start = sampler->script.time;
     sum_up(sample, (double)trials);
     return sampler->trial.broken ? RJ_FAIL_LAW(error) : REJUV_OK;
+}
+
+/* Without times to aim at, a short run on a long ladder finds where the chance of interest lies. */
+static rejuv_status collect(struct sampler *sampler, const struct rj_evaluator *evaluator,
+                            struct rj_sample *sample, rejuv_error **error)
+{
+    size_t trials = trial_count(evaluator->options, sampler->script.machine);
+    double start = sampler->script.time;
+    double end = start;
+    double shortest = INFINITY;
+    for (size_t i = 0; i < evaluator->time_count; i++) {
+        end = rj_max(end, evaluator->times[i]);
+        if (evaluator->times[i] > start)
+            shortest = rj_min(shortest, evaluator->times[i] - start);
+    }
+    if (evaluator->time_count) {
+        aim(sampler, evaluator, shortest / 2, end - start);
+        return run(sampler, evaluator->options, trials, end, sample, error);
+    }
+    double longest = scout(sampler, evaluator);
+    aim(sampler, evaluator, longest / 2000, longest);
+    RJ_TRY(run(sampler, evaluator->options, trials / 8, INFINITY, sample, error));
+    size_t hit = 0;
+    while (hit < sample->hits.count && sample->hits.at[hit].value < evaluator->chance)
+        hit++;
+    double span = hit < sample->hits.count ? sample->hits.at[hit].time - start : 0;
+    if (evaluator->chance > 0 && span > 0)
+        aim(sampler, evaluator, span / 4, 1.5 * span);
+    return run(sampler, evaluator->options, trials, INFINITY, sample, error);
 }
 
 rejuv_status rj_sample_new(const struct rj_evaluator *evaluator, const struct rj_machine *machine,

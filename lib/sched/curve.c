@@ -33,6 +33,7 @@ rejuv_status rejuv_scheduler_unreliability(const rejuv_scheduler *scheduler, siz
     struct rj_evaluator evaluator;
     RJ_TRY(rj_evaluator_open(&evaluator, scheduler->model->analysis, &scheduler->options,
                              scheduler->units, error));
+    evaluator.chance = 1 - scheduler->model->threshold;
     double spent = -expm1(-rj_scheduler_carried(scheduler));
     rejuv_status status = REJUV_OK;
     for (size_t i = 0; i < count && (!status || status == REJUV_ERROR_TOLERANCE); i++) {

@@ -18,8 +18,10 @@ rejuv_status rj_risk_open(struct rj_risk *risk, const rejuv_scheduler *scheduler
     risk->hint = (struct rj_hint){0, 0};
     risk->quantity = scheduler->model->threshold < 0.5 ? RJ_SURVIVAL : RJ_UNRELIABILITY;
     risk->hopeful = false;
-    return rj_evaluator_open(&risk->evaluator, scheduler->model->analysis, &scheduler->options,
-                             units, error);
+    RJ_TRY(rj_evaluator_open(&risk->evaluator, scheduler->model->analysis, &scheduler->options,
+                             units, error));
+    risk->evaluator.chance = 1 - scheduler->model->threshold;
+    return REJUV_OK;
 }
 
 static struct rj_estimate as_hazard(const struct rj_risk *risk, struct rj_estimate chance)

@@ -101,7 +101,7 @@ static rejuv_status find_heads(const rejuv_tree *tree, size_t top, struct rj_tie
     return REJUV_OK;
 }
 
-/* Files often hang a constraint under a gate, only to draw it there. */
+/* Files often hang a constraint under a gate, only to draw it there. The rest count as parents. */
 static void drop_constraints_as_inputs(rejuv_tree *tree)
 {
     for (size_t gate = 0; gate < tree->nodes.count; gate++) {
@@ -111,6 +111,8 @@ static void drop_constraints_as_inputs(rejuv_tree *tree)
             if (!rj_is_constraint(kind_of(tree, rj_tree_input(tree, gate, i))))
                 tree->inputs.at[node->first + kept++] = rj_tree_input(tree, gate, i);
         node->count = kept;
+        for (size_t i = 0; i < kept; i++)
+            tree->ties[rj_tree_input(tree, gate, i)].parent_count++;
     }
 }
 
@@ -121,6 +123,8 @@ static void rank_nodes(rejuv_tree *tree, size_t top, struct rj_walk *walk, size_
     for (size_t node = 0; node < tree->nodes.count; node++)
         tree->ties[node].rank = RJ_NONE;
     for (size_t i = 0; i <= tree->nodes.count; i++) {
+        if (i > 0 && tree->ties[i - 1].parent_count > 0)
+            continue;
         walk->node = i ? i - 1 : top;
         walk->leaving = false;
         do {
@@ -135,9 +139,6 @@ static void rank_nodes(rejuv_tree *tree, size_t top, struct rj_walk *walk, size_
 static void list_parents(rejuv_tree *tree, const size_t *order)
 {
     struct rj_ties *ties = tree->ties;
-    for (size_t gate = 0; gate < tree->nodes.count; gate++)
-        for (size_t i = 0; i < tree->nodes.at[gate].count; i++)
-            ties[rj_tree_input(tree, gate, i)].parent_count++;
     for (size_t node = 0, end = 0; node < tree->nodes.count; node++)
         ties[node].first_parent = end += ties[node].parent_count;
     for (size_t rank = tree->nodes.count; rank-- > 0;) {
