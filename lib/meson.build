@@ -14,6 +14,7 @@ subdir('tree')
 subdir('sim')
 subdir('analysis')
 subdir('sched')
+subdir('fit')
 subdir('policy')
 subdir('io')
 

@@ -26,6 +26,7 @@ subdir('analysis')
 subdir('sched')
 subdir('io')
 subdir('tools')
+subdir('fit')
 subdir('policy')
 
 foreach suite : suites + vector_suites
@@ -45,3 +46,14 @@ foreach suite : suites + vector_suites
     )
   endforeach
 endforeach
+
+# Needs a library without sanitizers, since it links a program of its own.
+if get_option('b_sanitize') == 'none'
+  test(
+    'install',
+    find_program('install.sh'),
+    args: [meson.project_source_root(), meson.project_build_root()],
+    depends: rejuv_command,
+    timeout: 120,
+  )
+endif

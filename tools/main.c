@@ -11,11 +11,13 @@ extern const struct command importance_command;
 extern const struct command plan_command;
 extern const struct command simulate_command;
 extern const struct command watch_command;
+extern const struct command fit_command;
 extern const struct command optimize_command;
 
 static const struct command *const commands[] = {
-    &eval_command,       &plan_command,    &watch_command,    &simulate_command,
-    &importance_command, &convert_command, &optimize_command, NULL,
+    &eval_command,     &plan_command,       &watch_command,
+    &simulate_command, &importance_command, &convert_command,
+    &fit_command,      &optimize_command,   NULL,
 };
 
 static void print_usage(FILE *stream)

@@ -8,7 +8,9 @@
 #include <rejuv/analysis.h>
 #include <rejuv/base.h>
 #include <rejuv/dist.h>
+#include <rejuv/drift.h>
 #include <rejuv/event.h>
+#include <rejuv/fit.h>
 #include <rejuv/fleet.h>
 #include <rejuv/importance.h>
 #include <rejuv/integrator.h>
@@ -18,6 +20,7 @@
 #include <rejuv/plan.h>
 #include <rejuv/policy.h>
 #include <rejuv/process.h>
+#include <rejuv/runs.h>
 #include <rejuv/scheduler.h>
 #include <rejuv/simulation.h>
 #include <rejuv/ssp.h>
