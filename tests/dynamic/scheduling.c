@@ -1,6 +1,6 @@
 #include "trees.h"
 
-static rejuv_scheduler *scheduler_of(rejuv_model *model)
+static rejuv_scheduler *scheduler_for(rejuv_model *model)
 {
     rejuv_scheduler *scheduler = NULL;
     assert_ok(rejuv_model_set_threshold(model, 0.9, &failure));
@@ -20,7 +20,7 @@ START_TEST(the_curve_of_a_random_tree_agrees_after_restarts_and_failures)
     uint64_t seed = 3000 + (uint64_t)_i;
     const char *text = draw_tree(&seed, _i % 4 ? EXPONENTIAL_LAWS : MIXED_LAWS);
     rejuv_model *model = model_of(text);
-    rejuv_scheduler *scheduler = scheduler_of(model);
+    rejuv_scheduler *scheduler = scheduler_for(model);
     rejuv_simulation *simulation = simulation_of(model, 20000, seed);
     const rejuv_tree *tree = rejuv_model_tree(model);
     double time = 0;
@@ -55,7 +55,7 @@ START_TEST(a_chain_follows_changes_of_usage)
             format("{'format':1,'components':{'p':%s,'s':%s},'top':'t','gates':{'t':{'type':'ssp','"
                    "inputs':%s}}}",
                    unit, unit, chain ? "['p','g']},'g':{'type':'or','inputs':['s']" : "['p','s']"));
-        rejuv_scheduler *scheduler = scheduler_of(model);
+        rejuv_scheduler *scheduler = scheduler_for(model);
         assert_ok(rejuv_scheduler_usage(scheduler, 0.5, "p", "high", &failure));
         assert_ok(rejuv_scheduler_usage(scheduler, 1, "s", "high", &failure));
         assert_ok(rejuv_scheduler_usage(scheduler, 1.2, "p", "low", &failure));
@@ -70,7 +70,7 @@ END_TEST
 START_TEST(the_order_of_failures_counts_and_survives_a_snapshot)
 {
     rejuv_model *model = model_of("toplevel t; t pand a b c; a lambda=1; b lambda=1; c lambda=1;");
-    rejuv_scheduler *scheduler = scheduler_of(model);
+    rejuv_scheduler *scheduler = scheduler_for(model);
     rejuv_scheduler *restored = NULL;
     char *snapshot = NULL;
     assert_ok(rejuv_scheduler_failed(scheduler, 1, _i ? "a" : "b", &failure));

@@ -5,13 +5,6 @@ enum {
     SPARES = 3
 };
 
-rejuv_model *model_of(const char *text)
-{
-    rejuv_model *model = NULL;
-    assert_ok(rejuv_model_parse(quoted(text), strlen(text), NULL, &model, &failure));
-    return model;
-}
-
 double exact_at(const char *text, double time, const char *method)
 {
     rejuv_model *model = model_of(text);

@@ -2,12 +2,9 @@
 #ifndef TESTS_TREES_H
 #define TESTS_TREES_H
 
-#include "../support/support.h"
+#include "../support/models.h"
 
-/* A model from Galileo, or from JSON written with single quotes. The caller frees it. */
-rejuv_model *model_of(const char *text);
-
-/* The exact unreliability of such a text, which must be found by `method`. */
+/* The exact unreliability of a model's text, which must be found by `method`. */
 double exact_at(const char *text, double time, const char *method);
 
 enum laws {
