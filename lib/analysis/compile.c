@@ -49,6 +49,8 @@ static void assess(struct compiler *compiler, uint32_t index)
         bool apart = compiler->graph.vertices.at[input].is_module;
         independent &= apart;
         mark.weight += apart ? 1 : below->weight;
+        if (!apart && below->height >= mark.height)
+            mark.height = below->height + 1;
         mark.tangled |= !apart && below->tangled;
         mark.has_machine |= below->has_machine;
         if (below->priority_depth > mark.priority_depth)

@@ -1,12 +1,17 @@
 /*
  * Variables are numbered as a depth-first walk meets them, which keeps those of one gate together.
  * The walk takes a gate's own variables first, so that adding them to a diagram is cheap, and then
- * its heaviest inputs, whose order matters most (Minato, Ishiura and Yajima, DAC 1990).
+ * its heaviest inputs, whose order matters most (Minato, Ishiura and Yajima, DAC 1990). In a tall
+ * module it takes the lightest first: every gate would otherwise copy the diagram of the heaviest.
  */
 #include "analysis/diagram.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+enum {
+    MOST_HEIGHT = 100 /* of a module that is not tall */
+};
 
 static int compare_falling(const void *left, const void *right)
 {
@@ -24,6 +29,8 @@ static bool enter(struct rj_diagrams *diagrams, uint32_t gate)
     for (size_t i = 0; i < vertex->count; i++) {
         uint32_t bits; /* positive floats sort as their bits do */
         memcpy(&bits, &diagrams->marks[inputs[i]].weight, sizeof bits);
+        if (diagrams->is_tall)
+            bits = ~bits;
         if (diagrams->graph->vertices.at[inputs[i]].is_module)
             bits = UINT32_MAX;
         diagrams->keys.at[i] = (uint64_t)bits << 32 | ~inputs[i];
@@ -123,6 +130,7 @@ static rejuv_status emit(struct rj_diagrams *diagrams, uint32_t *slots)
 
 rejuv_status rj_diagram_compile(struct rj_diagrams *diagrams, uint32_t module)
 {
+    diagrams->is_tall = diagrams->marks[module].height > MOST_HEIGHT;
     diagrams->variables.count = diagrams->wanted.count = 0;
     rejuv_status status = build(diagrams, module);
     if (!status) {

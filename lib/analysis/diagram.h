@@ -14,6 +14,7 @@ struct rj_mark {
     uint32_t first_part;           /* of a module */
     rj_bdd_ref function;           /* in the diagram that it is an input in; 0 until it has one */
     float weight;                  /* how many events it has, if it is written out as a tree */
+    uint32_t height;               /* the most gates on a path from it down to a module */
     uint8_t priority_depth, depth; /* priority gates nested in it, and above it */
     bool tangled;                  /* it has gates in its own module that need a machine */
     bool has_machine;              /* or it has them in any module below */
@@ -27,6 +28,7 @@ struct rj_diagrams {
     struct rj_graph *graph;
     struct rj_mark *marks;
 
+    bool is_tall;
     struct rj_bdd bdd;
     RJ_ARRAY(struct rj_frame) stack;
     RJ_ARRAY(uint32_t) variables, wanted;

@@ -42,6 +42,12 @@ struct rj_priority {
     bool is_or, exclusive;
     enum rj_status known; /* the gate's status when the units were seen */
     double start;
+
+    /* An outer gate asks for rising times, so a nested one goes on from where it got to. */
+    bool nested;
+    double reached; /* since the start; 0 if there is nothing to go on from */
+    enum rj_quantity reached_for;
+
     double places[POINTS];
     struct rule fine, coarse;
     struct rj_estimate broken, broken_next; /* L */
@@ -266,11 +272,11 @@ static rejuv_status begin(const struct pass *pass)
     return REJUV_OK;
 }
 
-static rejuv_status march(const struct pass *pass, double end)
+static rejuv_status march(const struct pass *pass, double from, double end)
 {
-    RJ_TRY(begin(pass));
-    double from = -INFINITY;
-    double width = 0; /* for the first panel, how far before the end it stops */
+    if (isinf(from))
+        RJ_TRY(begin(pass));
+    double width = isinf(from) ? 0 : 4; /* for the first panel, how far before the end it stops */
     for (size_t panels = 0; from < end; panels++) {
         double to = isinf(from) ? end - width : rj_min(from + width, end);
         double harm;
@@ -314,23 +320,37 @@ rejuv_status rj_priority_evaluate(struct rj_priority *priority, struct rj_evalua
     struct pass pass = {priority, evaluator, quantity, tolerance, 0, error};
     double elapsed = rj_max(time - priority->start, 0);
     double expected = 1;
+    bool goes_on =
+        priority->nested && priority->reached_for == quantity && priority->reached <= elapsed;
+    double from = goes_on ? log(priority->reached) : -INFINITY;
+    priority->reached = 0;
+
+    /* A look at the start makes nested gates forget, so the result owes nothing to earlier ones. */
+    if (!priority->nested)
+        RJ_TRY(look(&pass, 0, 0));
     RJ_TRY(look(&pass, 0, elapsed));
     for (size_t k = 0; k < priority->count; k++) {
         struct track *track = &priority->tracks[k];
         track->failed_at_end = track->failed[0];
         track->alive_at_end = track->alive[0];
+        track->failed[0] = track->failed[DEGREE];
+        track->alive[0] = track->alive[DEGREE];
         if (quantity != RJ_SURVIVAL && (k == 0 || !priority->is_or))
             expected *= track->failed_at_end;
     }
+    if (isfinite(from))
+        expected = rj_min(expected, conclude(priority, quantity).value);
     for (size_t passes = 0; passes < MOST_PASSES; passes++) {
         double allowance = tolerance * expected / (64 << 2 * passes);
         pass.allowance = rj_max(allowance, RJ_UNDERFLOW / MOST_PANELS);
-        RJ_TRY(march(&pass, log(elapsed)));
+        RJ_TRY(march(&pass, passes ? -INFINITY : from, log(elapsed)));
         *result = conclude(priority, quantity);
         if (rj_estimate_is_good(*result, tolerance) || (passes && result->value > expected / 2))
             break;
         expected = result->value;
     }
+    priority->reached = elapsed;
+    priority->reached_for = quantity;
     return REJUV_OK;
 }
 
@@ -363,6 +383,7 @@ struct rj_priority *rj_priority_new(const struct rj_evaluator *evaluator, size_t
         return NULL;
     }
     priority->is_or = gate->kind == RJ_POR;
+    priority->nested = parts[part].depth > 0;
     priority->exclusive = gate->type->exclusive;
     priority->start = rj_known_time(parts[part].machine, evaluator->units);
     priority->count = gate->count - past;

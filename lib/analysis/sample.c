@@ -105,7 +105,7 @@ static size_t trial_count(const rejuv_options *options, const struct rj_machine 
     double bought = (double)options->budget / (50.0 * (machine->count + 10));
     double needed =
         options->tolerance >= 1e-3 ? 100 / (options->tolerance * options->tolerance) : 0;
-    return (size_t)rj_min(rj_max(rj_max(bought, rj_min(needed, 40 * bought)), 1000), 4e6);
+    return (size_t)rj_min(rj_max(rj_max(bought, rj_min(needed, 40 * bought)), 100), 4e6);
 }
 
 static double play(struct sampler *sampler, double end)
@@ -115,11 +115,11 @@ static double play(struct sampler *sampler, double end)
 }
 
 /* How long until failure stops being rare, by a few plain trials. */
-static double scout(struct sampler *sampler, const struct rj_evaluator *evaluator)
+static double scout(struct sampler *sampler, const struct rj_evaluator *evaluator, size_t trials)
 {
     double times[PILOT_TRIALS];
     size_t count = 0;
-    for (size_t n = 0; n < PILOT_TRIALS; n++) {
+    for (size_t n = 0; n < PILOT_TRIALS && n < trials; n++) {
         rj_trial_draw(&sampler->trial, ~SEED, n);
         times[count] = play(sampler, INFINITY) - sampler->script.time;
         count += times[count] > 0 && isfinite(times[count]);
@@ -253,7 +253,7 @@ static rejuv_status collect(struct sampler *sampler, const struct rj_evaluator *
         aim(sampler, evaluator, shortest / 2, end - start);
         return run(sampler, evaluator->options, trials, end, sample, error);
     }
-    double longest = scout(sampler, evaluator);
+    double longest = scout(sampler, evaluator, trials / 8);
     aim(sampler, evaluator, longest / 2000, longest);
     RJ_TRY(run(sampler, evaluator->options, trials / 8, INFINITY, sample, error));
     size_t hit = 0;

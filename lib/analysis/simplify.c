@@ -14,7 +14,7 @@
 
 enum {
     MOST_ROUNDS = 16,
-    WORK_PER_EDGE = 200, /* that factoring may do in one round */
+    MOST_WORK = 5000000, /* inputs looked at while factoring, and again while pairing */
 };
 
 enum logic {
@@ -203,7 +203,7 @@ static uint32_t pull_out(struct simplifier *simplifier, uint32_t gate, enum logi
 static void factor(struct simplifier *simplifier, uint32_t gate, enum logic logic)
 {
     struct rj_graph *graph = simplifier->graph;
-    while (!simplifier->failed && simplifier->work < WORK_PER_EDGE * graph->edges.count) {
+    while (!simplifier->failed && simplifier->work < MOST_WORK) {
         const uint32_t *inputs = graph->edges.at + graph->vertices.at[gate].first;
         size_t count = graph->vertices.at[gate].count;
         uint32_t commonest = count_factors(simplifier, inputs, count, dual(logic));
@@ -236,7 +236,7 @@ static void pair(struct simplifier *simplifier, uint32_t gate, enum logic logic)
         uint32_t input = rj_graph_input(graph, gate, i);
         struct tally tally = simplifier->tallies.at[input];
         if (!tally.twin && tally.parents > 1 && tally.logics == 1U << logic &&
-            (simplifier->work += count) < WORK_PER_EDGE * graph->edges.count) {
+            (simplifier->work += count) < MOST_WORK) {
             simplifier->terms.count = 0;
             for (size_t j = i; j < count; j++)
                 if (simplifier->tallies.at[rj_graph_input(graph, gate, j)].company == tally.company)
@@ -257,7 +257,6 @@ static void apply(struct simplifier *simplifier,
 {
     const struct rj_graph *graph = simplifier->graph;
     take_stock(simplifier);
-    simplifier->work = 0;
     for (size_t i = graph->order.count; i-- > 0 && !simplifier->failed;) {
         uint32_t gate = graph->order.at[i];
         if (logic_of(graph, gate) != NEITHER && simplifier->tallies.at[gate].parents > 0)
@@ -289,6 +288,7 @@ bool rj_graph_simplify(struct rj_graph *graph)
         apply(&simplifier, factor);
     }
     apply(&simplifier, flatten);
+    simplifier.work = 0;
     apply(&simplifier, pair);
     free(simplifier.tallies.at);
     free(simplifier.inputs.at);
