@@ -138,6 +138,7 @@ rejuv_status rejuv_analysis_mttf(const rejuv_analysis *analysis, const rejuv_opt
     RJ_REQUIRE(value);
     struct rj_evaluator evaluator;
     RJ_TRY(rj_evaluator_open(&evaluator, analysis, options, analysis->tree->fresh, error));
+    evaluator.sweeping = true;
     struct rj_survival_curve curve = {survival_at, &evaluator,
                                       rj_evaluator_typical_time(&evaluator)};
     struct rj_estimate mean;

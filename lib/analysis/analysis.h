@@ -75,6 +75,9 @@ struct rj_evaluator {
     /* Set once a part has been simulated: errors are then half-widths of confidence intervals. */
     bool estimated;
 
+    /* Set by a caller who lets a result depend, within its error, on the times asked before. */
+    bool sweeping;
+
     /* The only times that will be asked, if the caller knows and sets them: trials aim there. */
     size_t time_count;
     const double *times;

@@ -85,8 +85,8 @@ static rj_bdd_ref without(struct finder *finder, rj_bdd_ref family, uint32_t slo
         finder->families.status = REJUV_ERROR_LIMIT;
     if (finder->families.status || family == NO_SET || slot == 1)
         return NO_SET;
-    if (family == EMPTY_SET)
-        return family;
+    if (family == EMPTY_SET || !finder->families.nodes.at)
+        return EMPTY_SET;
     struct rj_bdd_node node = finder->families.nodes.at[family];
     while (slot && decisions[slot].level < finder->events[node.variable].level)
         slot = decisions[slot].low;

@@ -22,11 +22,19 @@ enum {
     POINTS = DEGREE + 1,
     MOST_PANELS = 4000,
     MOST_PASSES = 5,
+    STOPS = 64,
 };
 
 struct rule {
     size_t stride;
     double derivative[POINTS][POINTS], integral[POINTS][POINTS];
+};
+
+/* An outer gate or an MTTF asks for many times, and each can go on from a result before it. */
+struct stop {
+    double elapsed;
+    enum rj_quantity quantity;
+    struct rj_estimate broken;
 };
 
 /* An input, and what is integrated against it. */
@@ -36,6 +44,10 @@ struct track {
     double noise;                         /* their largest error */
     double failed_at_end, alive_at_end;
     struct rj_estimate ordered, ordered_next; /* G at the panel's two ends */
+    struct {
+        double failed, alive;
+        struct rj_estimate ordered;
+    } stops[STOPS];
 };
 
 struct rj_priority {
@@ -43,11 +55,9 @@ struct rj_priority {
     enum rj_status known; /* the gate's status when the units were seen */
     double start;
 
-    /* An outer gate asks for rising times, so a nested one goes on from where it got to. */
     bool nested;
-    double reached; /* since the start; 0 if there is nothing to go on from */
-    enum rj_quantity reached_for;
-
+    size_t stop_count; /* made so far; the latest overwrites the oldest */
+    struct stop stops[STOPS];
     double places[POINTS];
     struct rule fine, coarse;
     struct rj_estimate broken, broken_next; /* L */
@@ -66,7 +76,7 @@ struct pass {
 /* Matrices on the points x_i = -cos(pi i / n), after Trefethen, Spectral Methods in MATLAB. */
 static void make_rule(struct rule *rule, size_t stride)
 {
-    size_t n = DEGREE / stride;
+    size_t n = stride == 1 ? DEGREE : DEGREE / 2;
     double cosines[2 * DEGREE];
     for (size_t i = 0; i < 2 * n; i++)
         cosines[i] = cos(M_PI * (double)i / (double)n);
@@ -144,7 +154,7 @@ static double integrate(const struct rj_priority *priority, const struct track *
                         const double *weight, double weight_error, double *out,
                         struct rj_estimate *total)
 {
-    double rough[POINTS];
+    double rough[POINTS] = {0};
     accumulate(&priority->fine, track, weight, out);
     accumulate(&priority->coarse, track, weight, rough);
     double gain = rj_max(rise(track, 0, DEGREE), 0);
@@ -310,6 +320,40 @@ static struct rj_estimate conclude(const struct rj_priority *priority, enum rj_q
                                 result.error + 16 * DBL_EPSILON * result.value};
 }
 
+static void note_stop(struct rj_priority *priority, enum rj_quantity quantity, double elapsed)
+{
+    size_t at = priority->stop_count++ % STOPS;
+    priority->stops[at] = (struct stop){elapsed, quantity, priority->broken};
+    for (size_t k = 0; k < priority->count; k++) {
+        struct track *track = &priority->tracks[k];
+        track->stops[at].failed = track->failed[0];
+        track->stops[at].alive = track->alive[0];
+        track->stops[at].ordered = track->ordered;
+    }
+}
+
+/* Goes to the last stop up to `elapsed`, and returns the logarithm of its time, or of 0. */
+static double resume(struct rj_priority *priority, enum rj_quantity quantity, double elapsed)
+{
+    double best = 0;
+    size_t at = 0;
+    for (size_t i = 0; i < priority->stop_count && i < STOPS; i++) {
+        const struct stop *stop = &priority->stops[i];
+        if (stop->quantity == quantity && stop->elapsed > best && stop->elapsed <= elapsed) {
+            best = stop->elapsed;
+            at = i;
+        }
+    }
+    priority->broken = priority->stops[at].broken;
+    for (size_t k = 0; k < priority->count; k++) {
+        struct track *track = &priority->tracks[k];
+        track->failed[0] = track->stops[at].failed;
+        track->alive[0] = track->stops[at].alive;
+        track->ordered = track->stops[at].ordered;
+    }
+    return log(best);
+}
+
 rejuv_status rj_priority_evaluate(struct rj_priority *priority, struct rj_evaluator *evaluator,
                                   enum rj_quantity quantity, double time, double tolerance,
                                   struct rj_estimate *result, rejuv_error **error)
@@ -320,10 +364,8 @@ rejuv_status rj_priority_evaluate(struct rj_priority *priority, struct rj_evalua
     struct pass pass = {priority, evaluator, quantity, tolerance, 0, error};
     double elapsed = rj_max(time - priority->start, 0);
     double expected = 1;
-    bool goes_on =
-        priority->nested && priority->reached_for == quantity && priority->reached <= elapsed;
-    double from = goes_on ? log(priority->reached) : -INFINITY;
-    priority->reached = 0;
+    if (elapsed == 0 && !evaluator->sweeping)
+        priority->stop_count = 0;
 
     /* A look at the start makes nested gates forget, so the result owes nothing to earlier ones. */
     if (!priority->nested)
@@ -333,11 +375,10 @@ rejuv_status rj_priority_evaluate(struct rj_priority *priority, struct rj_evalua
         struct track *track = &priority->tracks[k];
         track->failed_at_end = track->failed[0];
         track->alive_at_end = track->alive[0];
-        track->failed[0] = track->failed[DEGREE];
-        track->alive[0] = track->alive[DEGREE];
         if (quantity != RJ_SURVIVAL && (k == 0 || !priority->is_or))
             expected *= track->failed_at_end;
     }
+    double from = resume(priority, quantity, elapsed);
     if (isfinite(from))
         expected = rj_min(expected, conclude(priority, quantity).value);
     for (size_t passes = 0; passes < MOST_PASSES; passes++) {
@@ -349,8 +390,8 @@ rejuv_status rj_priority_evaluate(struct rj_priority *priority, struct rj_evalua
             break;
         expected = result->value;
     }
-    priority->reached = elapsed;
-    priority->reached_for = quantity;
+    if (priority->nested || evaluator->sweeping)
+        note_stop(priority, quantity, elapsed);
     return REJUV_OK;
 }
 

@@ -109,6 +109,46 @@ START_TEST(priority_quadrature_holds_for_any_shape)
 }
 END_TEST
 
+/* With the trigger that never fails, the same MTTF comes from a chain. */
+START_TEST(the_mttf_over_nested_priority_gates_equals_the_chains)
+{
+    json_t *roots[2];
+    for (int i = 0; i < 2; i++) {
+        write_file("nested.dft", format(AB "t or g d; g pand h c; h por a b; d lambda=0.1; %s",
+                                        i ? "f pdep=0.5 n a; n prob=0;" : ""));
+        roots[i] = output_json(shell("rejuv eval nested.dft --mttf --json"));
+        assert_contains(json_string_value(json_at(roots[i], "method")),
+                        i ? "markov" : "quadrature");
+    }
+    assert_close(number_at(roots[0], "mttf"), number_at(roots[1], "mttf"), 2e-9);
+    json_decref(roots[0]);
+    json_decref(roots[1]);
+}
+END_TEST
+
+/* Rungs of a ladder, each sharing an event with the next: a diagram that must stay linear. */
+START_TEST(a_tall_tree_with_shared_events_is_solved)
+{
+    FILE *file = fopen("tall.dft", "w");
+    const int height = 20000;
+    double down[2] = {0.5, 0.5}; /* the gate below, given that its own event is up or down */
+    ck_assert_ptr_nonnull(file);
+    fprintf(file, "toplevel g0; g%d prob=0.5; e%d prob=0.5;", height, height);
+    for (int i = 0; i < height; i++)
+        fprintf(file, "g%d %s a%d g%d; a%d %s e%d e%d; e%d prob=0.5;", i, i % 2 ? "and" : "or", i,
+                i + 1, i, i % 2 ? "or" : "and", i, i + 1, i);
+    fclose(file);
+    for (int i = height; i-- > 0;) {
+        double if_up = i % 2 ? down[1] / 2 : (down[0] + down[1]) / 2;
+        down[1] = i % 2 ? (down[0] + down[1]) / 2 : (down[0] + 1) / 2;
+        down[0] = if_up;
+    }
+    json_t *root = output_json(shell("rejuv eval tall.dft --at 1 --json"));
+    assert_close(number_at(root, "points.0.unreliability"), (down[0] + down[1]) / 2, 1e-12);
+    json_decref(root);
+}
+END_TEST
+
 static const char *pool(size_t count, double step)
 {
     const char *gates = "";
@@ -189,6 +229,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_hot_spare_chain_equals_the_spare_gate, 0, 5);
     tcase_add_loop_test(tests, priority_quadrature_equals_the_chain, 0, 24);
     tcase_add_loop_test(tests, priority_quadrature_holds_for_any_shape, 0, 9);
+    tcase_add_test(tests, the_mttf_over_nested_priority_gates_equals_the_chains);
+    tcase_add_test(tests, a_tall_tree_with_shared_events_is_solved);
     tcase_add_test(tests, symmetric_states_are_merged);
     tcase_add_test(tests, a_chain_past_its_limit_is_simulated_and_says_so);
     tcase_add_test(tests, a_stiff_chain_is_solved);
