@@ -19,6 +19,8 @@ suites = []
 vector_suites = []
 subdir('quad')
 subdir('dist')
+subdir('sim')
+subdir('dynamic')
 subdir('spare')
 subdir('analysis')
 subdir('sched')

@@ -12,6 +12,7 @@
 #include <rejuv/event.h>
 #include <rejuv/fit.h>
 #include <rejuv/fleet.h>
+#include <rejuv/importance.h>
 #include <rejuv/integrator.h>
 #include <rejuv/migration.h>
 #include <rejuv/model.h>
@@ -21,6 +22,7 @@
 #include <rejuv/process.h>
 #include <rejuv/runs.h>
 #include <rejuv/scheduler.h>
+#include <rejuv/simulation.h>
 #include <rejuv/ssp.h>
 #include <rejuv/timer.h>
 #include <rejuv/tree.h>

@@ -52,7 +52,7 @@ static uint64_t of_node(const rejuv_tree *tree, size_t index)
         with_number(with_text(RJ_HASH_START, rj_tree_name(tree, index)), node->parameter);
     if (node->kind == RJ_COMPONENT)
         return of_component(tree, hash, &tree->components.at[node->first]);
-    hash = with_text(hash, rj_gate_type_of(node->kind)->name);
+    hash = with_text(hash, node->type->name);
     for (size_t i = 0; i < node->count; i++)
         hash = with_text(hash, rj_tree_name(tree, rj_tree_input(tree, index, i)));
     return hash;

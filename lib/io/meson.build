@@ -4,6 +4,9 @@ lib_sources += files(
   'csv.c',
   'event.c',
   'fingerprint.c',
+  'galileo_event.c',
+  'galileo_read.c',
+  'galileo_scan.c',
   'json.c',
   'json_line.c',
   'law.c',
@@ -19,5 +22,6 @@ lib_sources += files(
   'timer_event.c',
   'timer_snapshot.c',
   'tree_read.c',
+  'tree_text.c',
   'tree_write.c',
 )

@@ -6,6 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+static void free_gates(struct rj_state *gates)
+{
+    if (gates)
+        rj_state_close(gates);
+    free(gates);
+}
+
 /* Allocates the zeroed state, with its arrays in falling order of alignment. */
 static rejuv_scheduler *allocate(const rejuv_model *model)
 {
@@ -16,13 +23,16 @@ static rejuv_scheduler *allocate(const rejuv_model *model)
     size_t readings = 0;
     for (size_t i = 0; i < count; i++)
         readings += tree->components.at[i].covariates.count;
-    size_t size = count * (sizeof(struct rj_unit) + sizeof(struct rj_usage) + sizeof(bool)) +
+    size_t size = count * (sizeof(struct rj_unit) + sizeof(struct rj_usage) + 2 * sizeof(bool)) +
                   streaks * sizeof(struct rj_streak) + parts * sizeof(struct rj_part) +
                   readings * sizeof(double);
 
     rejuv_scheduler *made = calloc(1, sizeof *made);
     struct rj_unit *state = rj_array_new(size, 1);
-    if (!made || !state) {
+    const struct rj_machine *machine = model->analysis->whole;
+    struct rj_state *gates = machine ? malloc(sizeof *gates) : NULL;
+    if ((machine && (!gates || !rj_state_open(gates, machine))) || !made || !state) {
+        free_gates(gates);
         free(made);
         free(state);
         return NULL;
@@ -37,7 +47,15 @@ static rejuv_scheduler *allocate(const rejuv_model *model)
     made->parts = (struct rj_part *)(made->streaks + streaks);
     made->readings = (double *)(made->parts + parts);
     made->active = (bool *)(made->readings + readings);
+    made->halted = made->active + count;
+    made->gates = gates;
     return made;
+}
+
+void rj_scheduler_mark_roles(rejuv_scheduler *scheduler)
+{
+    rj_analysis_mark_active(scheduler->model->analysis, scheduler->gates, scheduler->units,
+                            scheduler->active, scheduler->halted);
 }
 
 static size_t first_rank(const rejuv_model *model, size_t component)
@@ -72,7 +90,7 @@ rejuv_status rejuv_scheduler_new(const rejuv_model *model, rejuv_scheduler **sch
         for (size_t j = 0; j < spec->covariates.count; j++)
             made->readings[reading++] = spec->covariates.at[j].value;
     }
-    rj_analysis_mark_active(model->analysis, made->units, made->active);
+    rj_scheduler_mark_roles(made);
     *scheduler = made;
     return REJUV_OK;
 }
@@ -90,6 +108,7 @@ static void copy_fields(rejuv_scheduler *to, const rejuv_scheduler *from)
     to->decided = from->decided;
     to->decision = from->decision;
     to->period = from->period;
+    to->period_is_estimate = from->period_is_estimate;
     to->period_slope = from->period_slope;
 }
 
@@ -137,6 +156,7 @@ void rejuv_scheduler_free(rejuv_scheduler *scheduler)
     for (size_t i = 0; i < scheduler->model->tree->components.count; i++)
         free(scheduler->units[i].changes.at);
     free(scheduler->units);
+    free_gates(scheduler->gates);
     rj_options_clear(&scheduler->options);
     rejuv_model_free(scheduler->model);
     free(scheduler);

@@ -14,7 +14,8 @@ struct rejuv_decision {
     const char *target, *reason;
     size_t restarts;
     bool overdue, misses_window;
-    bool is_rough; /* it misses the tolerance */
+    bool is_estimate; /* it is the cautious end of a confidence interval */
+    bool is_rough;    /* it misses the tolerance */
 };
 
 struct rj_usage {
@@ -50,6 +51,7 @@ struct rejuv_scheduler {
 
     bool decided;
     struct rejuv_decision decision;
+    bool period_is_estimate;
     struct rj_estimate period; /* from all new to the threshold at today's levels; 0 if unknown */
     double period_slope;
 
@@ -60,7 +62,9 @@ struct rejuv_scheduler {
     struct rj_streak *streaks; /* rj_streak_count() each */
     struct rj_part *parts;
     double *readings;
-    bool *active;
+    bool *active, *halted;
+
+    struct rj_state *gates; /* for working out the last two, if the analysis has a machine */
 };
 
 static inline size_t rj_streak_count(const rejuv_model *model)
@@ -70,6 +74,9 @@ static inline size_t rj_streak_count(const rejuv_model *model)
 
 /* Moves the state of a copy into the original. The copy is then only fit to be freed. */
 void rj_scheduler_adopt(rejuv_scheduler *scheduler, rejuv_scheduler *copy);
+
+/* Sets `active` and `halted` from the units. */
+void rj_scheduler_mark_roles(rejuv_scheduler *scheduler);
 
 /* Makes scheduler->period known. */
 rejuv_status rj_scheduler_period(rejuv_scheduler *scheduler, rejuv_error **error);
@@ -99,6 +106,7 @@ struct rj_risk {
     struct rj_evaluator evaluator;
     struct rj_hint hint;       /* for a search, which leaves its own here */
     enum rj_quantity quantity; /* whichever is the smaller at the threshold */
+    bool hopeful;              /* of a simulated interval, take the low end and not the high one */
 };
 
 rejuv_status rj_risk_open(struct rj_risk *risk, const rejuv_scheduler *scheduler,

@@ -1,0 +1,3 @@
+foreach name : ['galileo', 'importance', 'methods', 'scheduling']
+  suites += [{'name': 'dynamic-' + name, 'sources': files(name + '.c', 'trees.c')}]
+endforeach
