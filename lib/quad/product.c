@@ -130,8 +130,8 @@ static double log_beyond(const struct rj_survey *survey, const struct window *wi
  *
  * Halving the step squares the factor that the halving before it gained. A tame integrand is
  * credited with that factor once more; in any other, a faint feature could be converging more
- * slowly beneath the rest. Beside a cliff such a feature may not be resolved at all, and the gap
- * then samples its error only once, so we take a multiple.
+ * slowly beneath the rest. Beside a cliff or in a wide interval such a feature may not be resolved
+ * at all, and the gap then samples its error only once, so we take a multiple.
  */
 static double grid_error(const struct rj_product *product, const struct rj_sums *sums, double value)
 {
@@ -140,7 +140,7 @@ static double grid_error(const struct rj_product *product, const struct rj_sums 
     double quartered = 2 * rj_max(fabs(phases[0] - phases[2]), fabs(phases[1] - phases[3])) / value;
     if (product->tame && !sums->sharp && halved < quartered)
         halved *= rj_max(halved / quartered, MOST_CREDIT);
-    else if (sums->sharp)
+    else if (sums->sharp || product->wide)
         halved *= CAUTION;
     return value * rj_max(halved, quartered * quartered * quartered * quartered);
 }

@@ -37,7 +37,8 @@ struct rj_product {
     double log_floor;                /* an absolute error that is allowed in any case; finite */
     double log_guess;                /* of the result, roughly: it only picks the first rule */
     double depth; /* the factors have no feature nearer to an end than e^-depth */
-    bool tame;    /* its features are about as wide as the interval */
+    bool wide;    /* the interval is longer than some of its features */
+    bool tame;    /* it is not, and later steps will check the result for smoothness */
     bool peaked;  /* the function is a density too, and may have narrow peaks of its own */
 };
 

@@ -294,6 +294,10 @@ rejuv_status rj_pass_run(struct rj_pass *pass, double tolerance, struct rj_estim
 {
     const struct rj_chain *chain = pass->chain;
     double seen = chain->units[0]->first.start;
+    /* Over many lifetimes, features as faint as the tolerance can slip between nodes: aim lower. */
+    bool wide = pass->time - seen > RJ_WIDE * pass->segment.shortest;
+    tolerance *= wide ? 0.5 : 1;
+
     size_t segments = 1;
     for (size_t i = 1; i < chain->count; i++)
         segments += rj_unit_phase_before(chain->units[i], pass->time);
@@ -332,6 +336,6 @@ rejuv_status rj_pass_run(struct rj_pass *pass, double tolerance, struct rj_estim
         value, (worst_segment + piling * pass->carry_errors) * (value + exp(pass->log_reference)) +
                    exp(pass->log_error) + value * rj_chain_rounding(chain, pass->log_value)};
     /* An estimate far below what was aimed at may be luck, and nothing has tested it. */
-    result->error = rj_max(result->error, 0.05 * rj_min(tolerance, 1e-3) * value);
+    result->error = rj_max(result->error, (wide ? 0.8 : 0.05) * rj_min(tolerance, 1e-3) * value);
     return isnan(value) ? REJUV_ERROR_CALLBACK : REJUV_OK;
 }

@@ -56,6 +56,7 @@ struct rj_product rj_run_product(struct rj_run *run, const struct rj_segment *se
     return (struct rj_product){.factors = run_factors,
                                .context = run,
                                .depth = ratio > 1e6 ? log(ratio) + RJ_SHARP : 0,
+                               .wide = segment->width > RJ_WIDE * segment->shortest,
                                .peaked = segment->quantity == RJ_DENSITY};
 }
 
@@ -229,7 +230,7 @@ static rejuv_status add_failures(const struct rj_stage *stage, const struct rj_s
         product.log_tolerance = log_tolerance;
         product.log_floor = rj_max(demand->log_floors[i], log_values[i] + log_tolerance);
         product.log_guess = log_guesses[i];
-        product.tame = !demand->wary && segment->width < 2 * segment->shortest;
+        product.tame = !demand->wary && !product.wide;
         struct rj_scaled_sum sum = {LOG_NOTHING, 0, 0};
         if (starts->log_gained[i] < RJ_LOG_FATAL)
             RJ_TRY(rj_product_integrate(&product, segment->effort, segment->survey, &sum));

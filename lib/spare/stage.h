@@ -9,6 +9,10 @@
 /* No unit survives a hazard of e to this, as far as doubles can tell. */
 #define RJ_LOG_FATAL 6.7
 
+/* An interval of more than this many of the shortest typical life has features much narrower than
+ * it. */
+#define RJ_WIDE 2.0
+
 /* A stretch of time in which no spare's law changes, and what holds for all its stages. */
 struct rj_segment {
     enum rj_quantity quantity;

@@ -123,6 +123,27 @@ START_TEST(a_tree_100000_gates_deep_is_evaluated)
     rejuv_tree_free(tree);
 }
 
+/* No order of the variables makes 900 random cut sets of three small. */
+START_TEST(a_diagram_past_the_limit_is_refused)
+{
+    uint64_t seed = 1;
+    rejuv_tree *tree = tree_of_components(399, tiny_rate);
+    const char *cuts[900];
+    for (size_t i = 0; i < LENGTH(cuts); i++) {
+        const char *inputs[3];
+        for (size_t j = 0; j < 3; j++)
+            inputs[j] = format("n%zu", 3 * draw_index(&seed, 133) + j);
+        assert_ok(
+            rejuv_tree_add_gate(tree, cuts[i] = format("g%zu", i), "and", 0, 3, inputs, &failure));
+    }
+    assert_ok(rejuv_tree_add_gate(tree, "top", "or", 0, LENGTH(cuts), cuts, &failure));
+    assert_ok(rejuv_tree_finish(tree, "top", &failure));
+    rejuv_analysis *analysis = NULL;
+    assert_fails(rejuv_analysis_new(tree, NULL, &analysis, &failure), REJUV_ERROR_LIMIT,
+                 "decision diagram");
+    rejuv_tree_free(tree);
+}
+
 START_TEST(a_failed_call_leaves_the_tree_as_it_was)
 {
     rejuv_tree *tree = tree_of_components(2, rising_rate);
@@ -149,5 +170,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, random_trees_with_shared_events_agree_with_their_truth_tables, 0,
                         40);
     tcase_add_loop_test(tests, a_tree_100000_gates_deep_is_evaluated, 0, 2);
+    if (strcmp(rejuv_simd_path(), "portable") == 0) /* it takes seconds, and no kernel */
+        tcase_add_test(tests, a_diagram_past_the_limit_is_refused);
     tcase_add_test(tests, a_failed_call_leaves_the_tree_as_it_was);
 }

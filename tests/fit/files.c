@@ -201,7 +201,8 @@ START_TEST(numbers_are_read_to_the_last_bit_as_strtod_reads_them)
     for (size_t i = 0; i < COUNT; i++) {
         char *cell = text + size;
         int digits = 5 + (int)draw_index(&state, 18);
-        size += (size_t)sprintf(cell, "%.*g\n", digits, draw_log_uniform(&state, 1e-6, 1e20));
+        size += (size_t)snprintf(cell, sizeof text - size, "%.*g\n", digits,
+                                 draw_log_uniform(&state, 1e-6, 1e20));
         expected[i] = strtod(cell, NULL);
     }
     rejuv_runs *runs = NULL;

@@ -23,6 +23,8 @@ static char *new_text(size_t length)
 
 __attribute__((format(printf, 1, 0))) static char *format_list(const char *pattern, va_list list)
 {
+    if (!pattern)
+        abort();
     va_list again;
     va_copy(again, list);
     size_t length = (size_t)vsnprintf(NULL, 0, pattern, again);
