@@ -2,6 +2,7 @@
 #include "analysis/solver.h"
 #include "quad/half_line.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -131,6 +132,26 @@ static rejuv_status survival_at(void *context, double time, struct rj_estimate *
                        error);
 }
 
+static rejuv_status find_mean(struct rj_evaluator *evaluator, struct rj_estimate *mean,
+                              rejuv_error **error)
+{
+    if (rejuv_analysis_is_estimate(evaluator->analysis))
+        return rj_sample_mttf(evaluator, mean, error);
+    struct rj_survival_curve curve = {survival_at, evaluator, rj_evaluator_typical_time(evaluator)};
+
+    /* A priority gate often leaves the top up for ever, which one look far ahead shows. */
+    if (evaluator->analysis->methods >> RJ_BY_PRIORITY & 1) {
+        struct rj_estimate survival;
+        RJ_TRY(rj_evaluate(evaluator, RJ_SURVIVAL, fmin(1e70 * curve.typical, RJ_OLDEST), 1e-4,
+                           &survival, error));
+        *mean = (struct rj_estimate){INFINITY, 0};
+        if (survival.value - survival.error > 1e-12)
+            return REJUV_OK;
+    }
+    evaluator->sweeping = true;
+    return rj_mean_lifetime(&curve, evaluator->options, mean, error);
+}
+
 rejuv_status rejuv_analysis_mttf(const rejuv_analysis *analysis, const rejuv_options *options,
                                  double *value, double *absolute_error, rejuv_error **error)
 {
@@ -138,13 +159,8 @@ rejuv_status rejuv_analysis_mttf(const rejuv_analysis *analysis, const rejuv_opt
     RJ_REQUIRE(value);
     struct rj_evaluator evaluator;
     RJ_TRY(rj_evaluator_open(&evaluator, analysis, options, analysis->tree->fresh, error));
-    evaluator.sweeping = true;
-    struct rj_survival_curve curve = {survival_at, &evaluator,
-                                      rj_evaluator_typical_time(&evaluator)};
     struct rj_estimate mean;
-    rejuv_status status = rejuv_analysis_is_estimate(analysis)
-                              ? rj_sample_mttf(&evaluator, &mean, error)
-                              : rj_mean_lifetime(&curve, evaluator.options, &mean, error);
+    rejuv_status status = find_mean(&evaluator, &mean, error);
     if (!status) {
         rj_estimate_give(mean, value, absolute_error);
         status = rj_workspace_check(evaluator.workspace, mean, "the MTTF", error);

@@ -27,6 +27,7 @@ static rejuv_status fail_cycle(const struct rj_walk *walk, struct rj_culprit *cu
         SHOWN = 6
     };
     const struct rj_frame *last = &walk->stack.at[walk->stack.count - 1];
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): an open node is on the stack */
     *culprit = (struct rj_culprit){last->node, last->next_input - 1};
     rj_error_set(error, REJUV_ERROR_INPUT, "%.100s", rj_tree_name(walk->tree, walk->node));
     for (const struct rj_frame *frame = last;; frame--) {

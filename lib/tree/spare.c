@@ -77,7 +77,7 @@ static rejuv_status copy_all(const struct copier *copier)
     size_t size = old->nodes.count;
     char names[3][NAME_SIZE];
     for (size_t number = 0; number < 2 * size; number++) {
-        size_t node = number % size;
+        size_t node = number < size ? number : number - size;
         if (number >= size && !copier->doubled[node])
             continue;
         name_of(number, names[0]);

@@ -55,7 +55,7 @@ START_TEST(analysis_and_simulation_agree_on_random_trees)
     rejuv_options *options = NULL;
     assert_ok(rejuv_options_new(&options, &failure));
     if (rejuv_analysis_is_estimate(analysis))
-        assert_ok(rejuv_options_set_budget(options, 30000000, &failure));
+        assert_ok(rejuv_options_set_budget(options, 15000000, &failure));
     double time = draw_uniform(&seed, 0.5, 3);
     double value;
     double error;

@@ -3,8 +3,13 @@
 static rejuv_scheduler *scheduler_for(rejuv_model *model)
 {
     rejuv_scheduler *scheduler = NULL;
+    rejuv_options *options = NULL;
     assert_ok(rejuv_model_set_threshold(model, 0.9, &failure));
     assert_ok(rejuv_scheduler_new(model, &scheduler, &failure));
+    assert_ok(rejuv_options_new(&options, &failure));
+    assert_ok(rejuv_options_set_budget(options, 30000000, &failure));
+    assert_ok(rejuv_scheduler_set_options(scheduler, options, &failure));
+    rejuv_options_free(options);
     return scheduler;
 }
 
