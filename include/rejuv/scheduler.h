@@ -194,7 +194,8 @@ REJUV_API rejuv_status rejuv_scheduler_carry_out(rejuv_scheduler *scheduler, dou
                                                  rejuv_plan *plan, rejuv_error **error);
 
 /**
- * Computes the curve on which the decision rests.
+ * Computes the curve on which the decision rests. If a module is simulated, that is the high end of
+ * a confidence interval, the error is its whole width, and the tolerance does not apply.
  * @param scheduler The scheduler.
  * @param count The number of times.
  * @param times None before the latest restart, failure or rejuvenation.

@@ -25,12 +25,13 @@ struct compiler {
 static bool is_chain(const struct compiler *compiler, uint32_t outlet)
 {
     const rejuv_tree *tree = compiler->tree;
-    const struct rj_node *gate = &tree->nodes.at[outlet];
+    size_t node = compiler->graph.vertices.at[outlet].node;
+    const struct rj_node *gate = &tree->nodes.at[node];
     uint32_t knot = rj_graph_input(&compiler->graph, outlet, 0);
     if (gate->kind != RJ_SSP || compiler->graph.vertices.at[knot].quorum != gate->count + 1)
         return false;
     for (size_t i = 0; i < gate->count; i++) {
-        size_t input = rj_tree_input(tree, outlet, i);
+        size_t input = rj_tree_input(tree, node, i);
         if (tree->nodes.at[input].kind != RJ_COMPONENT || tree->ties[input].head != input ||
             rj_tree_lifetime(tree, input)->law == &rj_constant)
             return false;
@@ -167,7 +168,8 @@ static bool list_subsystems(struct compiler *compiler)
 {
     rejuv_analysis *analysis = compiler->analysis;
     size_t count = compiler->tree->nodes.at[analysis->node].count;
-    bool split = count > 0 && compiler->graph.vertices.at[analysis->node].role == RJ_STATIC;
+    enum rj_kind kind = compiler->tree->nodes.at[analysis->node].kind;
+    bool split = kind == RJ_OR || kind == RJ_AND || kind == RJ_VOTE;
     for (size_t i = 0; i < count && split; i++) {
         const struct rj_mark *mark =
             &compiler->marks[rj_tree_input(compiler->tree, analysis->node, i)];

@@ -1,15 +1,18 @@
 /*
  * A functional dependency whose dependents are in no knot is static: each dependent becomes the OR
- * of its own failure and its triggers. If that makes a cycle, dependencies make knots instead.
+ * of its own failure and its triggers. So does a spare gate whose components all have the same
+ * triggers, as on one host. If that makes a cycle, dependencies make knots instead.
  */
 #include "analysis/graph.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 struct builder {
     struct rj_graph *graph;
     const rejuv_tree *tree;
     bool *relevant;
+    bool *hosted; /* such spare gates, and their components */
     rj_node_list nodes;
     uint32_t *knots; /* of each node: a vertex, or 0 */
     rj_node_list knotted;
@@ -24,6 +27,43 @@ static bool spread(struct builder *builder, size_t node)
     return RJ_PUSH(builder->knotted, node);
 }
 
+static bool is_hosted(const rejuv_tree *tree, size_t gate)
+{
+    const struct rj_node *node = &tree->nodes.at[gate];
+    if (node->kind != RJ_SSP || tree->ties[gate].head != RJ_NONE)
+        return false;
+    const struct rj_ties *first = &tree->ties[rj_tree_input(tree, gate, 0)];
+    const size_t *parents = tree->parents + first->first_parent;
+    for (size_t i = 0; i < node->count; i++) {
+        size_t input = rj_tree_input(tree, gate, i);
+        const struct rj_ties *ties = &tree->ties[input];
+        if (tree->nodes.at[input].kind != RJ_COMPONENT || ties->head != input ||
+            rj_tree_lifetime(tree, input)->law == &rj_constant ||
+            ties->parent_count != first->parent_count ||
+            memcmp(tree->parents + ties->first_parent, parents,
+                   ties->parent_count * sizeof *parents) != 0)
+            return false;
+    }
+    for (size_t i = 0; i < first->parent_count; i++)
+        if (parents[i] != gate && (tree->nodes.at[parents[i]].kind != RJ_FDEP ||
+                                   tree->ties[rj_tree_input(tree, parents[i], 0)].head != RJ_NONE))
+            return false;
+    return first->parent_count > 1;
+}
+
+static void mark_hosted(struct builder *builder)
+{
+    const rejuv_tree *tree = builder->tree;
+    for (size_t i = 0; i < builder->nodes.count; i++) {
+        size_t gate = builder->nodes.at[i];
+        if (!is_hosted(tree, gate))
+            continue;
+        builder->hosted[gate] = true;
+        for (size_t j = 0; j < tree->nodes.at[gate].count; j++)
+            builder->hosted[rj_tree_input(tree, gate, j)] = true;
+    }
+}
+
 static bool find_knotted(struct builder *builder, bool dependencies_too)
 {
     const rejuv_tree *tree = builder->tree;
@@ -31,7 +71,7 @@ static bool find_knotted(struct builder *builder, bool dependencies_too)
     for (size_t i = 0; i < builder->nodes.count && done; i++) {
         size_t node = builder->nodes.at[i];
         enum rj_kind kind = tree->nodes.at[node].kind;
-        if (kind == RJ_SSP || tree->ties[node].head != RJ_NONE ||
+        if (((kind == RJ_SSP || tree->ties[node].head != RJ_NONE) && !builder->hosted[node]) ||
             (rj_is_constraint(kind) && (kind != RJ_FDEP || dependencies_too)))
             done = spread(builder, node);
     }
@@ -41,7 +81,8 @@ static bool find_knotted(struct builder *builder, bool dependencies_too)
             done = spread(builder, rj_tree_input(tree, node, i));
         for (size_t i = 0; i < tree->ties[node].parent_count && done; i++) {
             size_t parent = rj_tree_parent(tree, node, i);
-            if (tree->nodes.at[parent].kind == RJ_FDEP && rj_tree_input(tree, parent, 0) != node)
+            if (builder->hosted[parent] ||
+                (tree->nodes.at[parent].kind == RJ_FDEP && rj_tree_input(tree, parent, 0) != node))
                 done = spread(builder, parent);
         }
     }
@@ -72,10 +113,13 @@ static bool make_knot(struct builder *builder, size_t seed)
     return RJ_PUSH(builder->graph->vertices, vertex);
 }
 
+/* Makes a vertex the OR of what it was and the triggers of the component `node`, if it has any. */
 static bool add_triggers(struct builder *builder, size_t node, struct rj_vertex *vertex)
 {
     const rejuv_tree *tree = builder->tree;
     struct rj_graph *graph = builder->graph;
+    struct rj_vertex own = *vertex;
+    vertex->first = (uint32_t)graph->edges.count;
     for (size_t i = 0; i < tree->ties[node].parent_count; i++) {
         size_t parent = rj_tree_parent(tree, node, i);
         if (tree->nodes.at[parent].kind == RJ_FDEP && rj_tree_input(tree, parent, 0) != node &&
@@ -84,7 +128,6 @@ static bool add_triggers(struct builder *builder, size_t node, struct rj_vertex 
     }
     if (graph->edges.count == vertex->first)
         return true;
-    struct rj_vertex own = *vertex;
     graph->has_triggers = true;
     vertex->role = RJ_STATIC;
     vertex->quorum = 1;
@@ -103,6 +146,13 @@ static bool add_vertex(struct builder *builder, size_t index)
                RJ_PUSH(graph->edges, builder->knots[index]);
     } else if (node->kind == RJ_COMPONENT) {
         done = add_triggers(builder, index, &vertex);
+    } else if (builder->hosted[index]) {
+        struct rj_vertex knot = {RJ_KNOT, (uint32_t)index, .quorum = (uint32_t)node->count + 1};
+        vertex.role = RJ_OUTLET;
+        vertex.count = 1;
+        done = RJ_PUSH(graph->edges, (uint32_t)graph->vertices.count) &&
+               RJ_PUSH(graph->vertices, knot) &&
+               add_triggers(builder, rj_tree_input(builder->tree, index, 0), &vertex);
     } else if (node->kind != RJ_FDEP) {
         vertex.role = rj_is_priority(node->kind) ? RJ_PRIORITY : RJ_STATIC;
         vertex.quorum = (uint32_t)rj_gate_quorum(node);
@@ -123,6 +173,7 @@ static bool build(struct builder *builder, bool dependencies_too)
         graph->vertices.at[i] = (struct rj_vertex){0};
         builder->knots[i] = 0;
     }
+    mark_hosted(builder);
     bool done = find_knotted(builder, dependencies_too);
     for (size_t i = 0; i < builder->nodes.count && done; i++)
         done = add_vertex(builder, builder->nodes.at[i]);
@@ -135,12 +186,15 @@ bool rj_graph_build(struct rj_graph *graph)
     struct builder builder = {.graph = graph,
                               .tree = graph->tree,
                               .relevant = rj_array_new(count, sizeof *builder.relevant),
+                              .hosted = rj_array_new(count, sizeof *builder.hosted),
                               .knots = rj_array_new(count, sizeof *builder.knots)};
-    bool done = builder.relevant && builder.knots && RJ_RESERVE(graph->vertices, count) &&
+    bool done = builder.relevant && builder.hosted && builder.knots &&
+                RJ_RESERVE(graph->vertices, count) &&
                 rj_tree_gather(graph->tree, graph->root, builder.relevant, &builder.nodes) &&
                 build(&builder, false) && (!graph->cyclic || build(&builder, true)) &&
                 rj_graph_simplify(graph) && rj_graph_regroup(graph);
     free(builder.relevant);
+    free(builder.hosted);
     free(builder.nodes.at);
     free(builder.knots);
     free(builder.knotted.at);

@@ -149,6 +149,18 @@ START_TEST(a_tall_tree_with_shared_events_is_solved)
 }
 END_TEST
 
+/* A pdep that is certain is an fdep that only a chain can solve. */
+START_TEST(spare_gates_on_one_host_need_no_chain)
+{
+    const char *text = AB "d lambda=1 dorm=0.5; h lambda=0.3; v wsp a b; w wsp c d;";
+    const char *top = (const char *[]){"t and v w;", "t or v;", "t pand v x; x lambda=1;"}[_i];
+    assert_close(exact_at(format("%s %s f fdep h a b c d;", text, top), 1, "bdd+quadrature"),
+                 exact_at(format("%s %s f pdep=1 h a b c d;", text, top), 1,
+                          _i == 1 ? "bdd+markov" : "markov"),
+                 2e-9);
+}
+END_TEST
+
 static const char *pool(size_t count, double step)
 {
     const char *gates = "";
@@ -231,6 +243,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, priority_quadrature_holds_for_any_shape, 0, 9);
     tcase_add_test(tests, the_mttf_over_nested_priority_gates_equals_the_chains);
     tcase_add_test(tests, a_tall_tree_with_shared_events_is_solved);
+    tcase_add_loop_test(tests, spare_gates_on_one_host_need_no_chain, 0, 3);
     tcase_add_test(tests, symmetric_states_are_merged);
     tcase_add_test(tests, a_chain_past_its_limit_is_simulated_and_says_so);
     tcase_add_test(tests, a_stiff_chain_is_solved);
