@@ -44,7 +44,7 @@ static rejuv_status play_block(struct pool *pool, struct rj_trial *trial, size_t
 static rejuv_status work(struct pool *pool, const rejuv_options *options, rejuv_error **error)
 {
     struct rj_trial trial;
-    double *sums = rj_array_new(pool->batch->sum_count, sizeof *sums);
+    double *sums = rj_private_array(pool->batch->sum_count, sizeof *sums);
     rejuv_status stopped = REJUV_OK;
     rejuv_status status =
         rj_trial_open(&trial, pool->batch->script) && sums ? REJUV_OK : REJUV_ERROR_MEMORY;

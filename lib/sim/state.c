@@ -8,6 +8,14 @@ struct rj_undo {
     struct rj_cell cell;
 };
 
+void *rj_private_array(size_t count, size_t item_size)
+{
+    const size_t line = 128; /* processors fetch lines of 64 bytes in pairs */
+    size_t size = (count * item_size / line + 1) * line;
+    void *items = aligned_alloc(line, size);
+    return items ? memset(items, 0, size) : NULL;
+}
+
 /* A cell that is about to change. While a failure is only being tried, the journal keeps it. */
 static struct rj_cell *touch(struct rj_state *state, uint32_t piece)
 {
@@ -237,10 +245,10 @@ bool rj_state_open(struct rj_state *state, const struct rj_machine *machine)
     size_t undos = machine->has_restrictions ? machine->link_count + 2 * count : 0;
     *state = (struct rj_state){
         .machine = machine,
-        .cells = rj_array_new(2 * count, sizeof *state->cells),
-        .stirred = rj_array_new(2 * count, sizeof *state->stirred),
-        .dirty = rj_array_new(count / 64 + 1, sizeof *state->dirty),
-        .journal = rj_array_new(undos, sizeof *state->journal),
+        .cells = rj_private_array(2 * count, sizeof *state->cells),
+        .stirred = rj_private_array(2 * count, sizeof *state->stirred),
+        .dirty = rj_private_array(count / 64 + 1, sizeof *state->dirty),
+        .journal = rj_private_array(undos, sizeof *state->journal),
         .first_dirty = SIZE_MAX,
     };
     if (!state->cells || !state->stirred || !state->dirty || !state->journal)

@@ -41,6 +41,9 @@ struct rj_state {
     bool trying, violated, unsettled;
 };
 
+/* rj_array_new() on cache lines of its own, so that writing it never stalls another thread. */
+void *rj_private_array(size_t count, size_t item_size);
+
 /* False without memory. The caller closes the state either way. */
 bool rj_state_open(struct rj_state *state, const struct rj_machine *machine);
 void rj_state_close(struct rj_state *state);

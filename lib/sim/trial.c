@@ -274,10 +274,10 @@ bool rj_trial_open(struct rj_trial *trial, const struct rj_script *script)
     const struct rj_machine *machine = script->machine;
     *trial = (struct rj_trial){
         .script = script,
-        .draws = rj_array_new(machine->source_count, sizeof *trial->draws),
-        .clocks = rj_array_new(machine->source_count, sizeof *trial->clocks),
-        .dues = rj_array_new(2 * (size_t)machine->component_count, sizeof *trial->dues),
-        .failures = rj_array_new(machine->component_count, sizeof *trial->failures),
+        .draws = rj_private_array(machine->source_count, sizeof *trial->draws),
+        .clocks = rj_private_array(machine->source_count, sizeof *trial->clocks),
+        .dues = rj_private_array(2 * (size_t)machine->component_count, sizeof *trial->dues),
+        .failures = rj_private_array(machine->component_count, sizeof *trial->failures),
     };
     if (!rj_state_open(&trial->state, machine) || !trial->draws || !trial->clocks || !trial->dues ||
         !trial->failures)
