@@ -36,6 +36,10 @@ struct rj_law {
     rj_law_op *log_cumulative_hazard; /* the same, or zero */
     rj_law_op *age;                   /* its inverse; takes and gives infinities too */
 
+    /* rj_dist_hazard_gain() in closed form; optional. */
+    void (*gain)(const rejuv_dist *dist, size_t count, const double *ages, const double *spans,
+                 double *gains);
+
     double (*hazard_at_zero)(const rejuv_dist *dist);
     double (*mean)(const rejuv_dist *dist); /* NULL if it takes an integral */
 };

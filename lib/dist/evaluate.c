@@ -61,6 +61,11 @@ static void integrate_hazard(const rejuv_dist *dist, size_t count, const size_t 
 void rj_dist_hazard_gain(const rejuv_dist *dist, size_t count, const double *ages,
                          const double *spans, double *gains)
 {
+    if (dist->law->gain) {
+        dist->law->gain(dist, count, ages, spans, gains);
+        return;
+    }
+
     /* A difference this small has lost two digits, and the rule is exact to rounding on it. */
     const double short_share = 0.01;
     double ends[RJ_BATCH] = {0};

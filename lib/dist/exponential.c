@@ -27,6 +27,14 @@ static void log_hazard(const rejuv_dist *dist, size_t count, const double *ages,
         out[i] = dist->constant;
 }
 
+static void gain(const rejuv_dist *dist, size_t count, const double *ages, const double *spans,
+                 double *gains)
+{
+    (void)ages;
+    for (size_t i = 0; i < count; i++)
+        gains[i] = dist->line.scale * spans[i];
+}
+
 static double hazard_at_zero(const rejuv_dist *dist)
 {
     return dist->line.scale;
@@ -46,6 +54,7 @@ const struct rj_law rj_exponential = {
     .log_hazard = log_hazard,
     .log_cumulative_hazard = rj_dist_line_of_age,
     .age = rj_dist_age_of_line,
+    .gain = gain,
     .hazard_at_zero = hazard_at_zero,
     .mean = mean,
 };

@@ -26,6 +26,12 @@ static void log_hazard(const rejuv_dist *dist, size_t count, const double *ages,
     dist->kernels->log_line(&line, count, ages, out);
 }
 
+static void gain(const rejuv_dist *dist, size_t count, const double *ages, const double *spans,
+                 double *gains)
+{
+    dist->kernels->weibull_gain(&dist->line, count, ages, spans, gains);
+}
+
 static double hazard_at_zero(const rejuv_dist *dist)
 {
     return rj_power_hazard_at_zero(dist->line.slope, dist->line.scale);
@@ -45,6 +51,7 @@ const struct rj_law rj_weibull = {
     .log_hazard = log_hazard,
     .log_cumulative_hazard = rj_dist_line_of_age,
     .age = rj_dist_age_of_line,
+    .gain = gain,
     .hazard_at_zero = hazard_at_zero,
     .mean = mean,
 };

@@ -76,7 +76,11 @@ static rejuv_status excess(void *context, double x, double *value)
     double span = exp(x);
     double time = search->epoch + span;
     double finest = rj_max(finest_tolerance(search, span), 1e-13);
-    double tolerance = rj_max(rj_min(0.1 * pow(fabs(search->value), 3), ROUGHEST), finest);
+    /* This value will be about the square of the last. Unless final, it only has to show its side.
+     */
+    double last = fabs(search->value);
+    double tolerance =
+        last < 3e-3 ? finest : rj_max(rj_min(0.03 * last * last + 1e-4, ROUGHEST), finest);
     struct rj_estimate hazard;
     double doubt;
     for (;;) {

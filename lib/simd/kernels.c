@@ -75,6 +75,18 @@ LINE_KERNEL(log_line)
 LINE_KERNEL(exp_line)
 LINE_KERNEL(weibull_log_density)
 
+static void weibull_gain(const struct rj_log_line *line, size_t count, const double *ages,
+                         const double *spans, double *out)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        vec age = load(ages + i, count - i);
+        vec span = load(spans + i, count - i);
+        vec growth = vec_min(line->slope * vec_log1p(span / age), splat(EXP_RANGE));
+        vec whole = vec_exp(vec_log_line(*line, age + span));
+        store(out + i, count - i, blend(span > 0, whole * -vec_expm1(-growth), splat(0)));
+    }
+}
+
 static void log_add(size_t count, const double *a, const double *b, double *out)
 {
     for (size_t i = 0; i < count; i += LANES) {
@@ -187,6 +199,7 @@ const struct rj_kernels PATH_KERNELS = {
     .log_line = map_log_line,
     .exp_line = map_exp_line,
     .weibull_log_density = map_weibull_log_density,
+    .weibull_gain = weibull_gain,
     .log_add = log_add,
     .logistic = logistic,
     .locate = locate,

@@ -64,6 +64,10 @@ struct rj_kernels {
     /* With z = log(scale x): (slope - 1) z - exp(slope z) + offset. */
     rj_line_kernel *weibull_log_density;
 
+    /* (scale (age + span))^slope - (scale age)^slope, without the cancellation. */
+    void (*weibull_gain)(const struct rj_log_line *line, size_t count, const double *ages,
+                         const double *spans, double *out);
+
     /* log(e^a + e^b). No value is NaN or plus infinity. */
     void (*log_add)(size_t count, const double *a, const double *b, double *out);
 

@@ -227,6 +227,8 @@ static rejuv_status run_segment(struct rj_pass *pass, double tolerance)
     for (size_t spare = pass->chain->count - 1; spare > 0; spare--) {
         stage->unit = pass->chain->units[spare];
         stage->phase = rj_unit_phase(stage->unit, rj_unit_phase_before(stage->unit, pass->to));
+        stage->standby_age =
+            stage->unit->standby ? rj_age_at(stage->unit->standby, stage->unit->hazard) : 0;
         stage->later = pass->to < pass->time ? &workspace->carry_on.at[spare] : NULL;
         rj_interpolant *take_over = &workspace->take_over[spare % 2];
         if (spare > 1 || !direct)

@@ -65,6 +65,7 @@ struct starts {
     size_t count;
     const double *before, *after;
     double log_gained[RJ_BATCH];
+    double gained[RJ_BATCH]; /* the same, only for a unit that was seen with some hazard */
     double ages[RJ_BATCH];
 };
 
@@ -84,10 +85,9 @@ static void find_ages(const struct rj_stage *stage, struct starts *starts)
     size_t count = count_of(starts);
     double sums[RJ_BATCH];
     if (stage->unit->hazard > 0) {
-        double log_seen = log(stage->unit->hazard);
         for (size_t i = 0; i < count; i++)
-            sums[i] = log_seen;
-        law->kernels->log_add(count, sums, starts->log_gained, sums);
+            sums[i] = stage->unit->hazard + starts->gained[i];
+        law->kernels->log(count, sums, sums);
         log_hazards = sums;
     }
     law->law->age(law, count, log_hazards, starts->ages);
@@ -110,6 +110,7 @@ static void wait_for_take_over(const struct rj_stage *stage, struct starts *star
         double age = rj_age_at(stage->phase->law, unit->hazard);
         for (size_t i = 0; i < count; i++) {
             starts->log_gained[i] = LOG_NOTHING;
+            starts->gained[i] = 0;
             starts->ages[i] = age;
         }
         return;
@@ -120,11 +121,10 @@ static void wait_for_take_over(const struct rj_stage *stage, struct starts *star
     if (unit->hazard == 0) {
         unit->standby->law->log_cumulative_hazard(unit->standby, count, waits, starts->log_gained);
     } else {
-        double age = rj_age_at(unit->standby, unit->hazard);
         for (size_t i = 0; i < count; i++)
-            starts->ages[i] = age;
-        rj_dist_hazard_gain(unit->standby, count, starts->ages, waits, starts->log_gained);
-        unit->standby->kernels->log(count, starts->log_gained, starts->log_gained);
+            starts->ages[i] = stage->standby_age;
+        rj_dist_hazard_gain(unit->standby, count, starts->ages, waits, starts->gained);
+        unit->standby->kernels->log(count, starts->gained, starts->log_gained);
     }
     bound(count, starts->log_gained);
     find_ages(stage, starts);
@@ -147,9 +147,10 @@ static void gain_by_end(const struct rj_stage *stage, const struct starts *start
         return;
     }
     rj_dist_hazard_gain(law, count, starts->ages, spans, out);
+    for (size_t i = 0; i < count; i++)
+        out[i] += starts->gained[i];
     law->kernels->log(count, out, out);
     bound(count, out);
-    law->kernels->log_add(count, out, starts->log_gained, out);
 }
 
 /* log W at the end of each run. */
@@ -302,6 +303,7 @@ rejuv_status rj_stage_carry_on(const struct rj_stage *stage, const struct rj_sta
         after[i] = stage->segment->width;
         starts.log_gained[i] = log_gained[i];
     }
+    stage->phase->law->kernels->exp(count, log_gained, starts.gained);
     find_ages(stage, &starts);
     return run_on(stage, demand, &starts, false, log_values, log_errors);
 }
