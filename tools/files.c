@@ -93,8 +93,13 @@ bool file_lock(const char *path)
     char name[NAME_SIZE];
     name_beside(path, ".lock", name);
     int file = open(name, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
-    if (file >= 0 && flock(file, LOCK_EX | LOCK_NB) == 0)
-        return true;
+    /* A watcher that was just killed keeps its lock until its last write has reached the disk. */
+    for (int tries = 0; file >= 0 && tries < 20; tries++) {
+        if (tries > 0)
+            usleep(25000);
+        if (flock(file, LOCK_EX | LOCK_NB) == 0)
+            return true;
+    }
     if (errno == EWOULDBLOCK)
         fprintf(stderr, "%s: in use: another watcher holds the lock\n", path);
     else

@@ -88,7 +88,8 @@ START_TEST(a_killed_watcher_loses_nothing_and_applies_nothing_twice)
                         rests[draw_index(&seed, LENGTH(rests))]);
     set_up(events);
     json_decref(watch("--state state.whole <events"));
-    shell("for i in $(seq 25); do timeout -s KILL 0.0$((i / 10))$((i %% 10))5 rejuv watch m.json "
+    shell("for i in $(seq 25); do timeout --foreground -s KILL 0.0$((i / 10))$((i %% 10))5 rejuv "
+          "watch m.json "
           "--state state <events; done");
     json_decref(watch("--state state <events"));
     ck_assert(strcmp(read_file("state"), read_file("state.whole")) == 0);
