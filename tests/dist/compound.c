@@ -50,13 +50,6 @@ static struct textbook textbook(const struct compound *compound, double age)
         -share * expm1(-hazards[0]) - (1 - share) * expm1(-hazards[1] - hazards[2]), early + late};
 }
 
-static double value(const rejuv_dist *dist, rejuv_function function, double argument)
-{
-    double result;
-    assert_ok(rejuv_dist_value(dist, function, argument, &result, &failure));
-    return result;
-}
-
 START_TEST(every_function_is_the_textbook_sum_in_both_tails)
 {
     rejuv_dist *dist = law(compounds[_i].law);
@@ -64,18 +57,18 @@ START_TEST(every_function_is_the_textbook_sum_in_both_tails)
     for (size_t i = 0; i < LENGTH(ages); i++) {
         struct textbook expected = textbook(&compounds[_i], ages[i]);
         double hazard = expected.cdf < 0.5 ? -log1p(-expected.cdf) : -log(expected.survival);
-        double age = value(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, hazard);
-        assert_close(value(dist, REJUV_FUNCTION_DENSITY, ages[i]), expected.density, 2e-12);
-        assert_close(value(dist, REJUV_FUNCTION_CDF, ages[i]), expected.cdf, 2e-12);
-        assert_close(value(dist, REJUV_FUNCTION_SURVIVAL, ages[i]), expected.survival, 2e-12);
-        assert_close(value(dist, REJUV_FUNCTION_HAZARD, ages[i]),
+        double age = law_value(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, hazard);
+        assert_close(law_value(dist, REJUV_FUNCTION_DENSITY, ages[i]), expected.density, 2e-12);
+        assert_close(law_value(dist, REJUV_FUNCTION_CDF, ages[i]), expected.cdf, 2e-12);
+        assert_close(law_value(dist, REJUV_FUNCTION_SURVIVAL, ages[i]), expected.survival, 2e-12);
+        assert_close(law_value(dist, REJUV_FUNCTION_HAZARD, ages[i]),
                      expected.density / expected.survival, 2e-12);
-        assert_close(value(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, age), hazard, 2e-12);
+        assert_close(law_value(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, age), hazard, 2e-12);
     }
     const double extremes[] = {0, 5e-324, 1e-300, 1e300, 1.7e308};
     for (int function = 0; function <= REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD; function++)
         for (size_t i = 0; i < LENGTH(extremes); i++)
-            ck_assert_double_ge(value(dist, (rejuv_function)function, extremes[i]), 0);
+            ck_assert_double_ge(law_value(dist, (rejuv_function)function, extremes[i]), 0);
     rejuv_dist_free(dist);
 }
 
@@ -83,8 +76,8 @@ START_TEST(where_the_hazard_is_level_the_inverse_is_never_too_young)
 {
     rejuv_dist *dist = law(START_UP);
     for (int age = 1; age < 40; age++)
-        ck_assert_double_ge(value(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD,
-                                  value(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, age)),
+        ck_assert_double_ge(law_value(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD,
+                                      law_value(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, age)),
                             age);
     rejuv_dist_free(dist);
 }
@@ -98,7 +91,8 @@ START_TEST(a_law_reads_back_from_its_json_with_its_parts)
     ck_assert_double_eq(rejuv_dist_parameter(again, 1), 0.95);
     ck_assert_str_eq(rejuv_dist_type(rejuv_dist_part(again, 1)), "competing");
     ck_assert_ptr_null(rejuv_dist_part(again, 2));
-    ck_assert_double_eq(value(again, REJUV_FUNCTION_CDF, 99), value(dist, REJUV_FUNCTION_CDF, 99));
+    ck_assert_double_eq(law_value(again, REJUV_FUNCTION_CDF, 99),
+                        law_value(dist, REJUV_FUNCTION_CDF, 99));
     rejuv_text_free(text);
     rejuv_dist_free(again);
     rejuv_dist_free(dist);

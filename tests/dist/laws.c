@@ -72,39 +72,32 @@ static const struct {
      387.97698939413382},
 };
 
-static double value(const rejuv_dist *dist, rejuv_function function, double argument)
-{
-    double result;
-    assert_ok(rejuv_dist_value(dist, function, argument, &result, &failure));
-    return result;
-}
-
 START_TEST(every_function_is_accurate_in_both_tails)
 {
     rejuv_dist *dist = law(references[_i].law);
     double time = references[_i].time;
     double density = references[_i].density;
     double hazard = references[_i].cumulative_hazard;
-    assert_close(value(dist, REJUV_FUNCTION_DENSITY, time), density, 2e-12);
-    assert_close(value(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, time), hazard, 2e-12);
-    assert_close(value(dist, REJUV_FUNCTION_CDF, time), -expm1(-hazard), 2e-12);
-    assert_close(value(dist, REJUV_FUNCTION_SURVIVAL, time), exp(-hazard), 2e-12);
-    assert_close(value(dist, REJUV_FUNCTION_HAZARD, time), density * exp(hazard), 2e-12);
-    assert_close(value(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, hazard), time, 2e-12);
+    assert_close(law_value(dist, REJUV_FUNCTION_DENSITY, time), density, 2e-12);
+    assert_close(law_value(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, time), hazard, 2e-12);
+    assert_close(law_value(dist, REJUV_FUNCTION_CDF, time), -expm1(-hazard), 2e-12);
+    assert_close(law_value(dist, REJUV_FUNCTION_SURVIVAL, time), exp(-hazard), 2e-12);
+    assert_close(law_value(dist, REJUV_FUNCTION_HAZARD, time), density * exp(hazard), 2e-12);
+    assert_close(law_value(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, hazard), time, 2e-12);
     rejuv_dist_free(dist);
 }
 
 START_TEST(extreme_arguments_give_limits_and_never_nan)
 {
     rejuv_dist *dist = law(references[_i].law);
-    ck_assert_double_eq(value(dist, REJUV_FUNCTION_CDF, 0), 0);
-    ck_assert_double_eq(value(dist, REJUV_FUNCTION_SURVIVAL, 0), 1);
-    ck_assert_double_eq(value(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, 0), 0);
-    ck_assert_double_eq(value(dist, REJUV_FUNCTION_CDF, 1e308), 1);
+    ck_assert_double_eq(law_value(dist, REJUV_FUNCTION_CDF, 0), 0);
+    ck_assert_double_eq(law_value(dist, REJUV_FUNCTION_SURVIVAL, 0), 1);
+    ck_assert_double_eq(law_value(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, 0), 0);
+    ck_assert_double_eq(law_value(dist, REJUV_FUNCTION_CDF, 1e308), 1);
     const double extremes[] = {0, 5e-324, 1e-300, 1e300, 1.7e308};
     for (int function = 0; function <= REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD; function++)
         for (size_t i = 0; i < LENGTH(extremes); i++)
-            ck_assert_double_ge(value(dist, (rejuv_function)function, extremes[i]), 0);
+            ck_assert_double_ge(law_value(dist, (rejuv_function)function, extremes[i]), 0);
     rejuv_dist_free(dist);
 }
 
@@ -120,7 +113,7 @@ START_TEST(an_array_of_any_length_gives_the_values_of_single_calls)
         assert_ok(
             rejuv_dist_values(dist, (rejuv_function)function, count, values, values, &failure));
         for (size_t i = 0; i < count; i++)
-            assert_close(values[i], value(dist, (rejuv_function)function, arguments[i]), 1e-12);
+            assert_close(values[i], law_value(dist, (rejuv_function)function, arguments[i]), 1e-12);
         ck_assert_double_eq(values[count], arguments[count]);
     }
     rejuv_dist_free(dist);
@@ -183,10 +176,10 @@ START_TEST(a_custom_twin_agrees_with_the_closed_forms)
     rejuv_dist *twin = NULL;
     assert_ok(rejuv_dist_new_custom(borrowed_cumulative_hazard, borrowed_hazard, NULL, dist,
                                     release_law, &twin, &failure));
-    assert_close(value(twin, REJUV_FUNCTION_DENSITY, references[_i].time), references[_i].density,
-                 4e-12);
+    assert_close(law_value(twin, REJUV_FUNCTION_DENSITY, references[_i].time),
+                 references[_i].density, 4e-12);
     assert_close(
-        value(twin, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, references[_i].cumulative_hazard),
+        law_value(twin, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, references[_i].cumulative_hazard),
         references[_i].time, 4e-12);
     double closed;
     double integrated;

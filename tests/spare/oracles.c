@@ -6,10 +6,7 @@
 
 static double value(const rejuv_dist *dist, rejuv_function function, double argument)
 {
-    double result = 0;
-    if (dist)
-        assert_ok(rejuv_dist_value(dist, function, argument, &result, &failure));
-    return result;
+    return dist ? law_value(dist, function, argument) : 0;
 }
 
 /* Hot spares fail independently. */

@@ -35,3 +35,10 @@ rejuv_dist *law(const char *json)
     assert_ok(rejuv_dist_parse(quoted(json), strlen(json), NULL, &dist, &failure));
     return dist;
 }
+
+double law_value(const rejuv_dist *dist, rejuv_function function, double argument)
+{
+    double result;
+    assert_ok(rejuv_dist_value(dist, function, argument, &result, &failure));
+    return result;
+}

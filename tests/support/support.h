@@ -55,6 +55,9 @@ const char *read_file(const char *path);
 /* A law from JSON written with single quotes. The caller frees it. */
 rejuv_dist *law(const char *json);
 
+/* One of its functions, which must not fail. */
+double law_value(const rejuv_dist *dist, rejuv_function function, double argument);
+
 /* `text` with each ' turned into ". */
 const char *quoted(const char *text);
 

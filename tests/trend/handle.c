@@ -18,13 +18,6 @@ static double safe_for(rejuv_trend *trend, double threshold)
     return time;
 }
 
-static double value_of(const rejuv_dist *dist, rejuv_function function, double argument)
-{
-    double value;
-    assert_ok(rejuv_dist_value(dist, function, argument, &value, &failure));
-    return value;
-}
-
 START_TEST(a_straight_line_reaches_the_limit_when_arithmetic_says)
 {
     rejuv_trend *trend = line(1100, 201, 2);
@@ -60,8 +53,8 @@ START_TEST(a_constant_series_never_runs_out)
     ck_assert_int_eq(rejuv_trend_judge(trend), REJUV_TREND_VERDICT_NO_LEAK);
     ck_assert_double_eq(safe_for(trend, 0.999999), INFINITY);
     assert_ok(rejuv_trend_dist(trend, &dist, &failure));
-    ck_assert_double_eq(value_of(dist, REJUV_FUNCTION_CDF, 1e12), 0);
-    ck_assert_double_eq(value_of(dist, REJUV_FUNCTION_HAZARD, 0), 0);
+    ck_assert_double_eq(law_value(dist, REJUV_FUNCTION_CDF, 1e12), 0);
+    ck_assert_double_eq(law_value(dist, REJUV_FUNCTION_HAZARD, 0), 0);
     rejuv_dist_free(dist);
     rejuv_trend_free(trend);
 }
@@ -121,28 +114,28 @@ START_TEST(the_law_rises_and_agrees_with_its_hazard_its_inverse_and_the_safe_tim
     rejuv_dist *dist = NULL;
     feed(trend, &trace, trace.count / 2);
     assert_ok(rejuv_trend_dist(trend, &dist, &failure));
-    assert_close(value_of(dist, REJUV_FUNCTION_SURVIVAL, safe_for(trend, 0.9)), 0.9, 1e-12);
-    ck_assert_double_eq(value_of(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, 0), 0);
-    assert_close(value_of(dist, REJUV_FUNCTION_HAZARD, 0),
-                 value_of(dist, REJUV_FUNCTION_HAZARD, 1e-9), 1e-9);
+    assert_close(law_value(dist, REJUV_FUNCTION_SURVIVAL, safe_for(trend, 0.9)), 0.9, 1e-12);
+    ck_assert_double_eq(law_value(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, 0), 0);
+    assert_close(law_value(dist, REJUV_FUNCTION_HAZARD, 0),
+                 law_value(dist, REJUV_FUNCTION_HAZARD, 1e-9), 1e-9);
     double before = 0;
     for (int step = -400; step < 600; step++) {
         double time = exp(0.0137 * step);
-        double sum = value_of(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, time);
-        double hazard = value_of(dist, REJUV_FUNCTION_HAZARD, time);
-        double rise = value_of(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, time * (1 + 1e-7)) - sum;
-        double inverse = value_of(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, sum);
+        double sum = law_value(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, time);
+        double hazard = law_value(dist, REJUV_FUNCTION_HAZARD, time);
+        double rise = law_value(dist, REJUV_FUNCTION_CUMULATIVE_HAZARD, time * (1 + 1e-7)) - sum;
+        double inverse = law_value(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, sum);
         ck_assert(sum >= before);
         ck_assert(fabs(1e7 * rise - hazard * time) <= 1e-3 * hazard * time + 1e-5 * sum);
         ck_assert(hazard * time < 1e-3 * sum || fabs(inverse / time - 1) < 1e-9);
-        ck_assert(fabs(value_of(dist, REJUV_FUNCTION_DENSITY, time) - hazard * exp(-sum)) <=
+        ck_assert(fabs(law_value(dist, REJUV_FUNCTION_DENSITY, time) - hazard * exp(-sum)) <=
                   1e-12 * hazard);
         before = sum;
     }
     double mean;
     assert_ok(rejuv_dist_mean(dist, &mean, &failure));
     ck_assert_double_eq(mean, INFINITY);
-    ck_assert_double_eq(value_of(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, 100), INFINITY);
+    ck_assert_double_eq(law_value(dist, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD, 100), INFINITY);
     rejuv_dist_free(dist);
     rejuv_trend_free(trend);
     trace_free(&trace);
