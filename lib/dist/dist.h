@@ -182,6 +182,10 @@ rj_law_op rj_dist_age_of_line;
 /* The pace_to of a law whose parameters are a shape and a rate. */
 double rj_dist_pace_by_rate(const rejuv_dist *dist, const rejuv_dist *other);
 
+/* Whether two ratios of scales differ by no more than rounding leaves when one factor multiplies
+ * those scales. NaN agrees with nothing. */
+bool rj_ratios_agree(double a, double b);
+
 /* The hazard at age 0 of a law whose H starts as (rate t)^shape, up to a factor that is 1 at 1. */
 double rj_power_hazard_at_zero(double shape, double rate);
 

@@ -61,6 +61,11 @@ double rj_dist_pace_by_rate(const rejuv_dist *dist, const rejuv_dist *other)
     return alike ? other->parameters[1] / dist->parameters[1] : NAN;
 }
 
+bool rj_ratios_agree(double a, double b)
+{
+    return fabs(b - a) <= 16 * DBL_EPSILON * a;
+}
+
 double rj_power_hazard_at_zero(double shape, double rate)
 {
     return shape < 1 ? INFINITY : shape == 1 ? rate : 0;

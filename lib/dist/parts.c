@@ -3,14 +3,10 @@
 #include "base/array.h"
 #include "base/logs.h"
 
-#include <float.h>
 #include <stdlib.h>
 
 /* Of log H in log age. */
 #define LEAST_SLOPE 1e-6
-
-/* What rounding leaves between the paces of parts whose scales were multiplied by one factor. */
-#define SAME_PACE (16 * DBL_EPSILON)
 
 void rj_log_accumulate(const struct rj_kernels *kernels, size_t count, const double *terms,
                        double *sums)
@@ -99,7 +95,7 @@ double rj_parts_pace_to(const rejuv_dist *dist, const rejuv_dist *other)
             return NAN;
     double pace = rj_dist_pace_to(dist->parts[0], other->parts[0]);
     for (size_t k = 1; k < dist->part_count; k++)
-        if (!(fabs(rj_dist_pace_to(dist->parts[k], other->parts[k]) - pace) <= SAME_PACE * pace))
+        if (!rj_ratios_agree(pace, rj_dist_pace_to(dist->parts[k], other->parts[k])))
             return NAN;
     return pace;
 }

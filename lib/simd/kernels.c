@@ -1,6 +1,7 @@
 #include "simd/kernels.h"
 
 #include "base/logs.h"
+#include "simd/hypoexponential.h"
 #include "simd/special.h"
 #include "simd/spectral.h"
 #include "simd/vector.h"
@@ -213,11 +214,13 @@ static void sum_terms(const struct rj_samples *samples, struct rj_sums *sums)
         sums->phases[phase] = totals[phase] + totals[phase + 4];
 }
 
+extern const struct rj_hypoexponential_kernels ON_PATH(rj_hypoexponential_kernels);
 extern const struct rj_special_kernels ON_PATH(rj_special_kernels);
 extern const struct rj_spectral_kernels ON_PATH(rj_spectral_kernels);
 
 const struct rj_kernels ON_PATH(rj_kernels) = {
     .name = PATH_NAME,
+    .hypoexponential = &ON_PATH(rj_hypoexponential_kernels),
     .special = &ON_PATH(rj_special_kernels),
     .spectral = &ON_PATH(rj_spectral_kernels),
     .exp = map_exp,

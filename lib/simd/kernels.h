@@ -51,8 +51,9 @@ typedef void rj_line_kernel(const struct rj_log_line *line, size_t count, const 
 
 struct rj_kernels {
     const char *name;
-    const struct rj_special_kernels *special;   /* special.h */
-    const struct rj_spectral_kernels *spectral; /* spectral.h */
+    const struct rj_hypoexponential_kernels *hypoexponential; /* hypoexponential.h */
+    const struct rj_special_kernels *special;                 /* special.h */
+    const struct rj_spectral_kernels *spectral;               /* spectral.h */
 
     rj_kernel *exp;
     rj_kernel *log;

@@ -1,4 +1,4 @@
-kernel_sources = files('kernels.c', 'special.c', 'spectral.c')
+kernel_sources = files('hypoexponential.c', 'kernels.c', 'special.c', 'spectral.c')
 lib_sources += kernel_sources + files('select.c')
 
 # Beside the portable path, the kernels are built once for each of these, with its flags.

@@ -1,2 +1,5 @@
-vector_suites += [{'name': 'laws', 'sources': files('laws.c')}]
+vector_suites += [
+  {'name': 'laws', 'sources': files('laws.c')},
+  {'name': 'laws-hypoexponential', 'sources': files('hypoexponential.c')},
+]
 suites += [{'name': 'laws-compound', 'sources': files('compound.c')}]
