@@ -128,7 +128,7 @@ bool rj_dist_equal(const rejuv_dist *a, const rejuv_dist *b);
  */
 uint64_t rj_hash_law(uint64_t hash, const rejuv_dist *dist);
 
-/* The pace at which a law runs to become another, or NaN if it never does. */
+/* The pace at which a law runs to become another, or NaN if no normal number is that pace. */
 double rj_dist_pace_to(const rejuv_dist *dist, const rejuv_dist *other);
 
 /* Applies an operation to any number of values. */

@@ -52,7 +52,10 @@ double rj_dist_pace_to(const rejuv_dist *dist, const rejuv_dist *other)
 {
     if (rj_dist_equal(dist, other))
         return 1;
-    return dist->law == other->law && dist->law->pace_to ? dist->law->pace_to(dist, other) : NAN;
+    if (dist->law != other->law || !dist->law->pace_to)
+        return NAN;
+    double pace = dist->law->pace_to(dist, other);
+    return isnormal(pace) ? pace : NAN;
 }
 
 double rj_dist_pace_by_rate(const rejuv_dist *dist, const rejuv_dist *other)

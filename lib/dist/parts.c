@@ -111,8 +111,7 @@ bool rj_dist_is_level(const rejuv_dist *dist, double age)
 
 double rj_exact_age_under(struct rj_exact_age exact, const rejuv_dist *law)
 {
-    double pace = exact.law ? rj_dist_pace_to(law, exact.law) : NAN;
-    return isnormal(pace) ? pace * exact.age : NAN;
+    return exact.law ? rj_dist_pace_to(law, exact.law) * exact.age : NAN;
 }
 
 const rejuv_dist *rejuv_dist_part(const rejuv_dist *dist, size_t index)

@@ -136,7 +136,7 @@ static void wait_for_take_over(const struct rj_stage *stage, struct starts *star
     bound(count, starts->log_gained);
 
     /* Where H is level, it does not tell the age. */
-    if (unit->standby->part_count && isnormal(rj_dist_pace_to(stage->phase->law, unit->standby)))
+    if (unit->standby->part_count && !isnan(rj_dist_pace_to(stage->phase->law, unit->standby)))
         rj_unit_take_over(unit, stage->phase, count, waits, starts->ages, NULL);
     else
         find_ages(stage, starts);

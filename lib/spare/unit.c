@@ -108,7 +108,6 @@ void rj_unit_take_over(const struct rj_unit *unit, const struct rj_phase *phase,
     }
     double log_hazards[RJ_BATCH];
     double slowdown = rj_dist_pace_to(phase->law, standby);
-    slowdown = isnormal(slowdown) ? slowdown : NAN;
     for (size_t i = 0; i < count; i++)
         ages[i] = unit->standby_age + waits[i];
     if (skipped || isnan(slowdown))
