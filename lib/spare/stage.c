@@ -135,11 +135,11 @@ static void wait_for_take_over(const struct rj_stage *stage, struct starts *star
     }
     bound(count, starts->log_gained);
 
-    /* Where H is level, it does not tell the age. */
-    if (unit->standby->part_count && !isnan(rj_dist_pace_to(stage->phase->law, unit->standby)))
-        rj_unit_take_over(unit, stage->phase, count, waits, starts->ages, NULL);
-    else
+    /* A pace gives the age without an inverse, and also where H is too level to tell it. */
+    if (isnan(rj_dist_pace_to(stage->phase->law, unit->standby)))
         find_ages(stage, starts);
+    else
+        rj_unit_take_over(unit, stage->phase, count, waits, starts->ages, NULL);
 }
 
 /* The log of the hazard gained by the end of each run, waiting included. */

@@ -118,7 +118,7 @@ void rj_unit_take_over(const struct rj_unit *unit, const struct rj_phase *phase,
         phase->law->law->age(phase->law, count, log_hazards, ages);
     else
         for (size_t i = 0; i < count; i++)
-            ages[i] *= slowdown;
+            ages[i] = rj_min(RJ_OLDEST, slowdown * ages[i]);
 }
 
 void rj_unit_change(struct rj_unit *unit, double time, const rejuv_dist *law, double pace)
