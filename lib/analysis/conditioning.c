@@ -116,7 +116,7 @@ static rejuv_status add_panel(struct integration *integration, double from, doub
     double lower = rj_unit_active_gain(integration->unit, from);
     double upper = rj_unit_active_gain(integration->unit, to);
     if (isnan(lower) || isnan(upper))
-        return RJ_FAIL_LAW(query->error);
+        return RJ_FAIL_LAW(query->error, rj_unit_calls_back(integration->unit));
     integral->absolute = integral->relative * integration->sum.value / 8;
     double mass = upper > lower ? exp(-lower) * -expm1(lower - upper) : 0;
     if (mass <= integral->absolute / 8 || share_spent(integration->conditioning) > 1) {

@@ -13,6 +13,7 @@ struct callbacks {
 
 static rejuv_status prepare(rejuv_dist *dist, rejuv_error **error)
 {
+    dist->calls_back = true;
     dist->extra = rj_array_new(1, sizeof(struct callbacks));
     return dist->extra ? REJUV_OK : RJ_FAIL_MEMORY(error);
 }

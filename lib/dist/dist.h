@@ -13,7 +13,7 @@ enum {
     RJ_BATCH = 128
 };
 
-/* `in` and `out` do not overlap. A failed callback yields NaN, and nothing else does. */
+/* `in` and `out` do not overlap. NaN is a failure: see RJ_FAIL_LAW(). */
 typedef void rj_law_op(const rejuv_dist *dist, size_t count, const double *in, double *out);
 
 /* How a model file gives one parameter. */
@@ -92,6 +92,7 @@ struct rejuv_dist {
     double steepness;        /* no feature at an age is much narrower than the age over this */
     struct rj_onset onset;
     struct rj_erlang erlang;
+    bool calls_back; /* it is a custom law, or is made from one */
     void *extra;     /* the law's own; freed with it */
     uint64_t recipe; /* see rj_hash_law() */
     size_t part_count;
@@ -192,10 +193,21 @@ double rj_power_hazard_at_zero(double shape, double rate);
 /* The onset of such a law, if H is a series in that power and in t. */
 struct rj_onset rj_power_onset(double shape);
 
-/* The failure to report when a law's operation has yielded NaN. */
-#define RJ_FAIL_LAW(error)                                                                         \
-    RJ_FAIL(error, REJUV_ERROR_CALLBACK,                                                           \
-            "a callback of a custom law failed, or gave a negative value or NaN; or a law's "      \
-            "parameters are too extreme to compute with")
+/* False for NULL. */
+static inline bool rj_dist_calls_back(const rejuv_dist *dist)
+{
+    return dist && dist->calls_back;
+}
+
+/* The failure to report when an operation has yielded NaN, given whether any law that it may have
+ * come from `calls_back`. */
+#define RJ_FAIL_LAW(error, calls_back)                                                             \
+    ((calls_back)                                                                                  \
+         ? RJ_FAIL(                                                                                \
+               error, REJUV_ERROR_CALLBACK,                                                        \
+               "a callback of a custom law failed, or gave a negative value or NaN; or a law's "   \
+               "parameters are too extreme to compute with")                                       \
+         : RJ_FAIL(error, REJUV_ERROR_LIMIT,                                                       \
+                   "a law's parameters are too extreme to compute with"))
 
 #endif

@@ -237,7 +237,7 @@ rejuv_status rejuv_dist_values(const rejuv_dist *dist, rejuv_function function, 
         evaluate(dist, function, batch, copy, values + done);
         for (size_t i = 0; i < batch; i++)
             if (isnan(values[done + i]))
-                return RJ_FAIL_LAW(error);
+                return RJ_FAIL_LAW(error, dist->calls_back);
     }
     return REJUV_OK;
 }

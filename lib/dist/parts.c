@@ -80,6 +80,7 @@ rejuv_status rj_dist_new_compound(const struct rj_law *law, size_t count, const 
     made->onset = parts[0]->onset;
     for (size_t k = 0; k < count; k++) {
         kept[k] = rj_dist_keep(parts[k]);
+        made->calls_back |= parts[k]->calls_back;
         made->steepness = rj_max(made->steepness, parts[k]->steepness);
         made->onset = join_onsets(made->onset, parts[k]->onset);
     }

@@ -138,7 +138,7 @@ rejuv_status rejuv_drift_add(rejuv_drift *drift, const rejuv_dist *dist, double 
         .failed = failed_by < INFINITY,
     };
     if (isnan(run.entry) || isnan(run.survived) || isnan(run.failed_by))
-        return RJ_FAIL_LAW(error);
+        return RJ_FAIL_LAW(error, dist->calls_back);
     *verdict = judge_impossible(&run);
     if (!*verdict)
         *verdict = weigh(drift, &run);

@@ -150,6 +150,7 @@ static rejuv_status add_law(struct rj_prospect *prospect, struct risks risks,
     RJ_TRY(rj_dist_new(&competing_risks, 0, NULL, made, error));
     prospect->laws.count++;
     *(struct risks *)(*made)->extra = risks;
+    (*made)->calls_back = rj_unit_calls_back(&risks.own);
     *law = *made;
     return REJUV_OK;
 }

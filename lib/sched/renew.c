@@ -71,7 +71,7 @@ static rejuv_status see_all(rejuv_scheduler *scheduler, double time, rejuv_budge
         if (!scheduler->halted[i])
             hazards[i] += scheduler->active[i] ? rj_unit_active_gain(unit, time)
                                                : rj_unit_standby_gain(unit, time);
-        status = isnan(hazards[i]) ? RJ_FAIL_LAW(error) : REJUV_OK;
+        status = isnan(hazards[i]) ? RJ_FAIL_LAW(error, rj_unit_calls_back(unit)) : REJUV_OK;
     }
     if (!status && budget == REJUV_BUDGET_CARRY)
         status = carry_risk(scheduler, time, hazards + count, error);

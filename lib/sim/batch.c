@@ -4,6 +4,8 @@
  */
 #include "sim/batch.h"
 
+#include <rejuv/simulation.h>
+
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -83,7 +85,10 @@ static rejuv_status work_together(struct pool *pool, rejuv_error **error)
 
     rejuv_status status = (rejuv_status)atomic_load(&pool->status);
     if (status == REJUV_ERROR_CALLBACK)
-        return RJ_FAIL_LAW(error);
+        return RJ_FAIL_LAW(error, rj_script_calls_back(pool->batch->script));
+    if (status == REJUV_ERROR_LIMIT)
+        return RJ_FAIL(error, status, "a trial is past the limit of %d failures of the system",
+                       REJUV_MAX_TRIAL_FAILURES);
     return status == REJUV_ERROR_MEMORY ? RJ_FAIL_MEMORY(error) : status;
 }
 

@@ -11,13 +11,14 @@ struct rj_batch {
     size_t threads;
     const rejuv_options *options; /* for progress */
 
-    /* Plays out a trial that has just begun, and adds to `sums`. False if it is past a limit. */
+    /* Plays out a trial that has just begun, and adds to `sums`. False if the system fails more
+     * than REJUV_MAX_TRIAL_FAILURES times. */
     bool (*play)(const void *context, struct rj_trial *trial, double *sums);
     const void *context;
     size_t sum_count;
 };
 
-/* Sets the sums over all trials. Sets no error for REJUV_ERROR_LIMIT: the caller knows which. */
+/* Sets the sums over all trials. */
 rejuv_status rj_batch_run(const struct rj_batch *batch, double *sums, rejuv_error **error);
 
 #endif

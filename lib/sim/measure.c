@@ -104,11 +104,7 @@ rejuv_status rejuv_simulation_downtime(const rejuv_simulation *simulation,
     batch.context = &service;
     batch.sum_count = SERVICE_SUMS;
     double sums[SERVICE_SUMS];
-    rejuv_status status = rj_batch_run(&batch, sums, error);
-    if (status == REJUV_ERROR_LIMIT)
-        return RJ_FAIL(error, status, "a trial is past the limit of %d failures of the system",
-                       REJUV_MAX_TRIAL_FAILURES);
-    RJ_TRY(status);
+    RJ_TRY(rj_batch_run(&batch, sums, error));
 
     struct interval down =
         mean(simulation, sums[DOWNTIME], sums[DOWNTIME_SQUARED], rj_min(repair, horizon));
@@ -201,7 +197,8 @@ static rejuv_status count_down(const rejuv_simulation *simulation, const rejuv_o
         batch.play = play_mission;
         batch.context = mission;
         batch.sum_count = mission->count;
-        status = known.law_failed ? RJ_FAIL_LAW(error) : rj_batch_run(&batch, counts, error);
+        status = known.law_failed ? RJ_FAIL_LAW(error, rj_script_calls_back(&past))
+                                  : rj_batch_run(&batch, counts, error);
     }
     rj_trial_close(&known);
     free(starts);

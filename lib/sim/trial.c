@@ -17,6 +17,17 @@ struct rj_due {
     uint32_t source;
 };
 
+bool rj_script_calls_back(const struct rj_script *script)
+{
+    bool found = false;
+    for (uint32_t i = 0; i < script->subtree->component_count; i++)
+        found |=
+            script->starts[i].active->calls_back || rj_dist_calls_back(script->starts[i].standby);
+    for (size_t i = 0; i < script->step_count; i++)
+        found |= rj_dist_calls_back(script->steps[i].law);
+    return found;
+}
+
 double rj_hazard_by(const rejuv_dist *law, double age)
 {
     if (law->erlang.phases == 1)

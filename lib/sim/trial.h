@@ -42,12 +42,15 @@ struct rj_script {
     const struct rj_step *steps; /* in order of time */
 };
 
+/* Whether any of its laws calls back. */
+bool rj_script_calls_back(const struct rj_script *script);
+
 struct rj_trial {
     const struct rj_script *script;
     uint64_t random;
     double *draws;      /* by source: the hazard that it can take after the start */
     bool deterministic; /* nothing fails by chance: every draw is infinite */
-    bool law_failed;    /* a custom law has failed */
+    bool law_failed;    /* a law has yielded NaN */
 
     double now;
     size_t next_step;

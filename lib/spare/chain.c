@@ -202,18 +202,12 @@ rejuv_status rj_chain_tabulate(struct rj_workspace *workspace, const struct rj_c
     return run_passes(&recursion, tolerance, result);
 }
 
-/* Whether no law can be a caller's own, whose onset is never known. */
-static bool is_built_in(const struct rj_chain *chain)
+bool rj_chain_calls_back(const struct rj_chain *chain)
 {
-    for (size_t k = 0; k < chain->count; k++) {
-        const struct rj_unit *unit = chain->units[k];
-        if (unit->standby && unit->standby->onset.kind == RJ_ONSET_UNKNOWN)
-            return false;
-        for (size_t i = 0; i <= unit->changes.count; i++)
-            if (rj_unit_phase(unit, i)->law->onset.kind == RJ_ONSET_UNKNOWN)
-                return false;
-    }
-    return true;
+    bool found = false;
+    for (size_t k = 0; k < chain->count; k++)
+        found |= rj_unit_calls_back(chain->units[k]);
+    return found;
 }
 
 rejuv_status rj_chain_evaluate(struct rj_workspace *workspace, const struct rj_chain *chain,
@@ -247,10 +241,6 @@ rejuv_status rj_chain_evaluate(struct rj_workspace *workspace, const struct rj_c
         return status;
     }
     if (status == REJUV_ERROR_CALLBACK || isnan(result->value))
-        return is_built_in(chain)
-                   ? RJ_FAIL(
-                         error, REJUV_ERROR_LIMIT,
-                         "the parameters of a spare gate's laws are too extreme to compute with")
-                   : RJ_FAIL_LAW(error);
+        return RJ_FAIL_LAW(error, rj_chain_calls_back(chain));
     return status == REJUV_ERROR_MEMORY ? RJ_FAIL_MEMORY(error) : REJUV_OK;
 }

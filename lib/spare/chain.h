@@ -48,6 +48,9 @@ rejuv_status rj_chain_tabulate(struct rj_workspace *workspace, const struct rj_c
 rejuv_status rj_workspace_check(const struct rj_workspace *workspace, struct rj_estimate estimate,
                                 const char *what, rejuv_error **error);
 
+/* Whether any law of its units calls back. */
+bool rj_chain_calls_back(const struct rj_chain *chain);
+
 /* The relative error that rounding leaves in a result of this size. */
 double rj_chain_rounding(const struct rj_chain *chain, double log_value);
 

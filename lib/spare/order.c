@@ -163,5 +163,6 @@ rejuv_status rejuv_ssp_order_probability(const rejuv_ssp *ssp, const rejuv_optio
         options->integrator ? options->integrator : &rj_cubature, &integral, error);
     rj_estimate_give((struct rj_estimate){integral.value, integral.error}, value, absolute_error);
     rj_integral_clear(&integral);
-    return ordering.law_failed ? RJ_FAIL_LAW(error) : status;
+    struct rj_chain chain = {ssp->count, ssp->order};
+    return ordering.law_failed ? RJ_FAIL_LAW(error, rj_chain_calls_back(&chain)) : status;
 }

@@ -21,6 +21,14 @@ size_t rj_unit_phase_before(const struct rj_unit *unit, double time)
     return low;
 }
 
+bool rj_unit_calls_back(const struct rj_unit *unit)
+{
+    bool found = rj_dist_calls_back(unit->standby);
+    for (size_t i = 0; i <= unit->changes.count; i++)
+        found |= rj_dist_calls_back(rj_unit_phase(unit, i)->law);
+    return found;
+}
+
 static double gain(const rejuv_dist *law, double age, double span)
 {
     if (age == 0)

@@ -67,6 +67,9 @@ static inline double rj_phase_age(const struct rj_phase *phase, double time)
     return phase->age + phase->pace * (time - phase->start);
 }
 
+/* Whether any of its laws calls back. */
+bool rj_unit_calls_back(const struct rj_unit *unit);
+
 /* The hazard gained between being seen and `time`, if active or waiting all along. */
 double rj_unit_active_gain(const struct rj_unit *unit, double time);
 double rj_unit_standby_gain(const struct rj_unit *unit, double time);

@@ -98,7 +98,8 @@ rejuv_status rj_sampler_play(struct rj_sampler *sampler, const struct rj_trial_r
         trial->draws[i] = sampler->values[sampler->traits.pieces[subtree->sources[i]].variable];
     rj_trial_begin(trial);
     *time = rj_trial_run(trial, run->end) ? trial->now : INFINITY;
-    return trial->law_failed ? RJ_FAIL_LAW(error) : REJUV_OK;
+    return trial->law_failed ? RJ_FAIL_LAW(error, rj_script_calls_back(&sampler->script))
+                             : REJUV_OK;
 }
 
 size_t rj_sampler_trials(const struct rj_sampler *sampler, const rejuv_options *options)

@@ -115,19 +115,21 @@ static double trials_for(const struct design *design, const struct rj_sampling_g
     return z * z * ratio * (ratio * share * (1 - share) + 1);
 }
 
-/* Replaces `design`, unless that takes more than the steps left: then it fails with no error. */
+/* Replaces `design`, if that `fits` in the steps left. */
 static rejuv_status try_resolution(struct design *design, const struct task *task,
-                                   struct rj_resolution resolution, size_t steps_left)
+                                   struct rj_resolution resolution, size_t steps_left, bool *fits)
 {
     struct design next = {.is_refuted = design->is_refuted || design->share < SUSPECT_SHARE ||
                                         resolution.detail == RJ_DETAIL_NONE};
     rejuv_status status = stratify(&next, task, resolution, steps_left);
     rj_region_clear(status ? &next.region : &design->region);
-    if (status == REJUV_ERROR_LIMIT)
-        return status;
+    *fits = status != REJUV_ERROR_LIMIT;
+    if (!*fits)
+        return REJUV_OK;
     if (status)
-        return status == REJUV_ERROR_MEMORY ? RJ_FAIL_MEMORY(task->error)
-                                            : RJ_FAIL_LAW(task->error);
+        return status == REJUV_ERROR_MEMORY
+                   ? RJ_FAIL_MEMORY(task->error)
+                   : RJ_FAIL_LAW(task->error, rj_script_calls_back(&task->sampler->script));
     *design = next;
     return run_pilot(design, task, resolution.cells);
 }
@@ -150,22 +152,25 @@ static rejuv_status find_design(struct design *design, const struct task *task)
 {
     struct rj_resolution resolution = {RJ_DETAIL_FULL, 1};
     size_t bought = task->effort->options->budget / STEP_COST;
-    rejuv_status status;
-    while ((status = try_resolution(design, task, resolution, bought + LEAST_STEPS)) ==
-               REJUV_ERROR_LIMIT &&
-           resolution.detail != RJ_DETAIL_NONE)
-        resolution.detail++;
+    bool fits;
+    for (;; resolution.detail++) {
+        RJ_TRY(try_resolution(design, task, resolution, bought + LEAST_STEPS, &fits));
+        if (resolution.detail == RJ_DETAIL_NONE)
+            return REJUV_OK;
+        if (fits)
+            break;
+    }
     size_t spent = design->steps;
-    while (!status && resolution.detail != RJ_DETAIL_NONE && resolution.cells < RJ_MOST_CELLS &&
-           spent < bought && is_worth_refining(design, task, bought - spent)) {
+    while (fits && resolution.cells < RJ_MOST_CELLS && spent < bought &&
+           is_worth_refining(design, task, bought - spent)) {
         double open = design->strata.open;
         resolution.cells *= 2;
-        status = try_resolution(design, task, resolution, bought - spent);
+        RJ_TRY(try_resolution(design, task, resolution, bought - spent, &fits));
         spent += design->steps;
         if (resolution.cells > FEW_CELLS && design->strata.open > LEAST_SHRINKING * open)
             break;
     }
-    return status == REJUV_ERROR_LIMIT ? REJUV_OK : status;
+    return REJUV_OK;
 }
 
 static rejuv_status run_trials(const struct design *design, const struct task *task)

@@ -23,6 +23,7 @@ struct sojourn {
     double cutoff;
     RJ_ARRAY(double) splits;  /* log ages, rising */
     const rejuv_dist *winner; /* whose chance is being integrated; NULL for the duration */
+    bool law_failed;
     rejuv_integral integral;
 };
 
@@ -36,11 +37,19 @@ rejuv_status rj_clock_mark(struct rj_process_clock *clock, rejuv_error **error)
         laws[row]->law->age(laws[row], RJ_MARKS, log_hazards, marks);
         for (size_t i = 0; i < RJ_MARKS; i++) {
             if (isnan(marks[i]))
-                return RJ_FAIL_LAW(error);
+                return RJ_FAIL_LAW(error, laws[row]->calls_back);
             marks[i] = rj_min(rj_max(log(marks[i]), -RJ_LOG_HUGE), RJ_LOG_HUGE);
         }
     }
     return REJUV_OK;
+}
+
+static bool calls_back(const struct rj_process_state *state)
+{
+    bool found = false;
+    for (size_t k = 0; k < state->clocks.count; k++)
+        found |= state->clocks.at[k].law->calls_back;
+    return found;
 }
 
 /* The sum of H over the clocks but one, which may be NULL. */
@@ -75,12 +84,15 @@ static void integrand_batch(const struct sojourn *sojourn, size_t count, const d
     kernels->exp(count, values, values);
 }
 
-static int integrand(void *sojourn, size_t count, const double *log_ages, double *values)
+static int integrand(void *user, size_t count, const double *log_ages, double *values)
 {
+    struct sojourn *sojourn = user;
     for (size_t done = 0; done < count; done += RJ_BATCH)
         integrand_batch(sojourn, count - done < RJ_BATCH ? count - done : RJ_BATCH, log_ages + done,
                         values + done);
-    return 0;
+    for (size_t i = 0; i < count; i++)
+        sojourn->law_failed |= !isfinite(values[i]);
+    return sojourn->law_failed;
 }
 
 static rejuv_status find_splits(struct sojourn *sojourn, rejuv_error **error)
@@ -128,7 +140,7 @@ static rejuv_status integrate(struct sojourn *sojourn, const struct rj_process_c
             rejuv_integrator_run(chosen ? chosen : &rj_gauss_kronrod, integral, &failure);
         if (status && status != REJUV_ERROR_TOLERANCE) {
             rj_error_forward(error, failure);
-            return status;
+            return sojourn->law_failed ? RJ_FAIL_LAW(error, calls_back(sojourn->state)) : status;
         }
         rejuv_error_free(failure);
         sum->value += integral->value;
@@ -141,7 +153,7 @@ static rejuv_status survival_at(void *state, double time, struct rj_estimate *su
                                 rejuv_error **error)
 {
     *survival = (struct rj_estimate){exp(-hazard_at(state, NULL, time)), 0};
-    return isnan(survival->value) ? RJ_FAIL_LAW(error) : REJUV_OK;
+    return isnan(survival->value) ? RJ_FAIL_LAW(error, calls_back(state)) : REJUV_OK;
 }
 
 /* The total rate if every clock is exponential, and otherwise NaN. */
@@ -195,7 +207,7 @@ static rejuv_status run(struct sojourn *sojourn, const struct rj_exit *cut, stru
     if (sojourn->cutoff > 0)
         RJ_TRY(find_duration(sojourn, &duration, error));
     if (isnan(hazard + duration.value))
-        return RJ_FAIL_LAW(error);
+        return RJ_FAIL_LAW(error, calls_back(state));
     visit->duration = duration.value;
     count_error(visit, duration);
 
@@ -207,7 +219,7 @@ static rejuv_status run(struct sojourn *sojourn, const struct rj_exit *cut, stru
         else if (state->clocks.count > 1)
             RJ_TRY(integrate(sojourn, clock, &chance, error));
         if (isnan(chance.value))
-            return RJ_FAIL_LAW(error);
+            return RJ_FAIL_LAW(error, calls_back(state));
         row[clock->exit.to] += chance.value;
         visit->reward += chance.value * clock->exit.reward;
         count_error(visit, chance);

@@ -187,6 +187,14 @@ static rejuv_status march_left(const struct plan *plan, struct rj_mesh *mesh, re
     }
 }
 
+static bool calls_back(const rejuv_workload *workload)
+{
+    bool found = false;
+    for (size_t i = 0; i < workload->reached; i++)
+        found |= rj_dist_calls_back(workload->levels.at[i].lifetime);
+    return found;
+}
+
 static rejuv_status march_right(const struct plan *plan, struct rj_mesh *mesh, rejuv_error **error)
 {
     double typical = rj_min(rj_workload_log_age(plan->workload, 0), plan->log_longest);
@@ -206,7 +214,7 @@ static rejuv_status march_right(const struct plan *plan, struct rj_mesh *mesh, r
         size = rj_min(plan->log_longest, rj_workload_log_age(plan->workload, z)) - typical - exp(z);
     }
     if (isnan(size))
-        return RJ_FAIL_LAW(error);
+        return RJ_FAIL_LAW(error, calls_back(plan->workload));
     mesh->neglected += size < before - 1e-9 ? exp(size) / -expm1(size - before) : INFINITY;
     return REJUV_OK;
 }
@@ -225,7 +233,7 @@ static rejuv_status fill_speeds(const rejuv_workload *workload, struct rj_mesh *
                 if (law)
                     look(law, edge[0] + rj_stage_places[stage] * (edge[1] - edge[0]), speed);
                 if (isnan(*speed))
-                    return RJ_FAIL_LAW(error);
+                    return RJ_FAIL_LAW(error, rj_dist_calls_back(law));
             }
     return REJUV_OK;
 }
