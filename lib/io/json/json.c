@@ -18,8 +18,23 @@ rejuv_status rj_json_load(const char *path, struct rj_json_document *document, r
     return status;
 }
 
+/*
+ * Jansson frees the members of an object in the order of their hashes. For tens of thousands, that
+ * makes the allocator miss the cache at each, then and when it reuses them. The order of the text
+ * is also that of memory.
+ */
+static void clear_in_order(json_t *object)
+{
+    for (void *first; (first = json_object_iter(object));)
+        json_object_deln(object, json_object_iter_key(first), json_object_iter_key_len(first));
+}
+
 void rj_json_close(struct rj_json_document *document)
 {
+    const char *key;
+    json_t *section;
+    json_object_foreach(document->root, key, section)
+        clear_in_order(section);
     json_decref(document->root);
     free(document->text.at);
 }
