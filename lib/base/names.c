@@ -14,27 +14,49 @@ enum {
     LISTED_NAMES = 12,    /* up to this many known names are spelled out */
 };
 
-/* The slot that holds `name`, or the free one where it belongs. */
-static size_t *slot_of(const struct rj_names *names, const char *name)
+/* With the hash at hand, a search reads no name but the one that it finds. */
+struct rj_name_slot {
+    uint32_t hash;
+    uint32_t number; /* index + 1, or 0 for a free slot */
+};
+
+static uint32_t hash_of(const char *name)
 {
-    size_t mask = names->slot_count - 1;
-    size_t at = (size_t)rj_hash_text(RJ_HASH_START, name) & mask;
-    while (names->slots[at] && strcmp(names->list.at[names->slots[at] - 1], name) != 0)
-        at = (at + 1) & mask;
-    return &names->slots[at];
+    return (uint32_t)rj_hash_text(RJ_HASH_START, name);
 }
 
-static bool rehash(struct rj_names *names)
+/* The slot that holds `name`, or the free one where it belongs. */
+static struct rj_name_slot *slot_of(const struct rj_names *names, const char *name, uint32_t hash)
 {
-    size_t slot_count = names->slot_count ? 2 * names->slot_count : 8;
-    size_t *slots = calloc(slot_count, sizeof *slots);
+    size_t mask = names->slot_count - 1;
+    for (size_t at = hash & mask;; at = (at + 1) & mask) {
+        struct rj_name_slot *slot = &names->slots[at];
+        if (!slot->number ||
+            (slot->hash == hash && strcmp(names->list.at[slot->number - 1], name) == 0))
+            return slot;
+    }
+}
+
+/* Puts an entry that is in no slot into the free one where it belongs. */
+static void place(struct rj_names *names, struct rj_name_slot entry)
+{
+    *slot_of(names, names->list.at[entry.number - 1], entry.hash) = entry;
+}
+
+static bool grow(struct rj_names *names)
+{
+    struct rj_name_slot *old = names->slots;
+    size_t old_count = names->slot_count;
+    size_t count = old_count ? 2 * old_count : 8;
+    struct rj_name_slot *slots = old_count <= UINT32_MAX / 2 ? calloc(count, sizeof *slots) : NULL;
     if (!slots)
         return false;
-    free(names->slots);
     names->slots = slots;
-    names->slot_count = slot_count;
-    for (size_t i = 0; i < names->list.count; i++)
-        *slot_of(names, names->list.at[i]) = i + 1;
+    names->slot_count = count;
+    for (size_t i = 0; i < old_count; i++)
+        if (old[i].number)
+            place(names, old[i]);
+    free(old);
     return true;
 }
 
@@ -42,43 +64,44 @@ size_t rj_names_find(const struct rj_names *names, const char *name)
 {
     if (names->list.count <= FEW_NAMES)
         return rj_name_index(name, (const char *const *)names->list.at, names->list.count);
-    return *slot_of(names, name) - 1;
+    return (size_t)slot_of(names, name, hash_of(name))->number - 1;
 }
 
 size_t rj_names_add(struct rj_names *names, const char *name)
 {
-    if (2 * names->list.count >= names->slot_count && !rehash(names))
+    if (2 * names->list.count >= names->slot_count && !grow(names))
         return RJ_NONE;
-    size_t *slot = slot_of(names, name);
-    if (!*slot) {
+    uint32_t hash = hash_of(name);
+    struct rj_name_slot *slot = slot_of(names, name, hash);
+    if (!slot->number) {
         char *copy = strdup(name);
         if (!copy || !RJ_PUSH(names->list, copy)) {
             free(copy);
             return RJ_NONE;
         }
-        *slot = names->list.count;
+        *slot = (struct rj_name_slot){hash, (uint32_t)names->list.count};
     }
-    return *slot - 1;
+    return slot->number - 1;
 }
 
 void rj_names_remove(struct rj_names *names, size_t index)
 {
     char **list = names->list.at;
     size_t mask = names->slot_count - 1;
-    size_t at = (size_t)(slot_of(names, list[index]) - names->slots);
-    names->slots[at] = 0;
+    size_t at = (size_t)(slot_of(names, list[index], hash_of(list[index])) - names->slots);
+    names->slots[at].number = 0;
 
     /* The names that follow may have passed over that slot, so each finds its place again. */
-    for (at = (at + 1) & mask; names->slots[at]; at = (at + 1) & mask) {
-        size_t moved = names->slots[at];
-        names->slots[at] = 0;
-        *slot_of(names, list[moved - 1]) = moved;
+    for (at = (at + 1) & mask; names->slots[at].number; at = (at + 1) & mask) {
+        struct rj_name_slot moved = names->slots[at];
+        names->slots[at].number = 0;
+        place(names, moved);
     }
     free(list[index]);
     size_t last = --names->list.count;
     if (index < last) {
         list[index] = list[last];
-        *slot_of(names, list[index]) = index + 1;
+        slot_of(names, list[index], hash_of(list[index]))->number = (uint32_t)index + 1;
     }
 }
 

@@ -8,7 +8,7 @@
 
 struct rj_names {
     RJ_ARRAY(char *) list;
-    size_t *slots; /* open addressing: index + 1, or 0 for a free slot */
+    struct rj_name_slot *slots; /* open addressing */
     size_t slot_count;
 };
 
