@@ -215,65 +215,62 @@ static void density(const struct rj_stages *stages, double rate, size_t count, c
     }
 }
 
-static void log_density(const struct rj_stages *stages, size_t count, const double *ages,
-                        double *logs)
+static inline vec vec_log_density(const struct rj_stages *stages, vec age, vec log_age)
 {
-    for (size_t i = 0; i < count; i += LANES) {
-        struct table table;
-        vec age = load(ages + i, count - i);
-        tabulate(stages, 1, age, &table);
-        vec log_factors = log_late_factors(stages, load(logs + i, count - i));
-        store(logs + i, count - i, vec_log(table.column[0]) + (log_factors - age));
-    }
+    struct table table;
+    tabulate(stages, 1, age, &table);
+    return vec_log(table.column[0]) + (log_late_factors(stages, log_age) - age);
 }
 
 /* H comes from F before the mean, where F is at most 1 - 1/e, and from S after it. */
-static void log_cumulative_hazard(const struct rj_stages *stages, size_t count, const double *ages,
-                                  double *logs)
+static inline vec vec_log_cumulative_hazard(const struct rj_stages *stages, vec age, vec log_age)
 {
-    for (size_t i = 0; i < count; i += LANES) {
-        struct table table;
-        vec age = load(ages + i, count - i);
-        vec log_age = load(logs + i, count - i);
-        mask early = age < stages->mean;
-        vec log_cdf = splat(0);
-        vec hazard = splat(1);
-        if (any(early)) {
-            tabulate(stages, 0, vec_min(age, splat(stages->mean)), &table);
-            log_cdf = blend(early, early_log_cdf(stages, &table, log_age), splat(-1));
-            hazard = -vec_log1p(-exp_clamped(log_cdf));
-        }
-        if (any(~early)) {
-            tabulate(stages, 1, vec_max(age, splat(stages->mean)), &table);
-            vec late = late_cumulative_hazard(stages, &table, late_survival(&table), log_age);
-            hazard = blend(early, hazard, late);
-        }
-        vec result = blend(log_cdf < RJ_LOG_EPSILON, log_cdf, vec_log(hazard));
-        store(logs + i, count - i, blend(age < FAR_AGE, result, log_age));
+    struct table table;
+    mask early = age < stages->mean;
+    vec log_cdf = splat(0);
+    vec hazard = splat(1);
+    if (any(early)) {
+        tabulate(stages, 0, vec_min(age, splat(stages->mean)), &table);
+        log_cdf = blend(early, early_log_cdf(stages, &table, log_age), splat(-1));
+        hazard = -vec_log1p(-exp_clamped(log_cdf));
     }
+    if (any(~early)) {
+        tabulate(stages, 1, vec_max(age, splat(stages->mean)), &table);
+        vec late = late_cumulative_hazard(stages, &table, late_survival(&table), log_age);
+        hazard = blend(early, hazard, late);
+    }
+    vec result = blend(log_cdf < RJ_LOG_EPSILON, log_cdf, vec_log(hazard));
+    return blend(age < FAR_AGE, result, log_age);
 }
 
-static void log_hazard(const struct rj_stages *stages, size_t count, const double *ages,
-                       double *logs)
+static inline vec vec_log_hazard(const struct rj_stages *stages, vec age, vec log_age)
 {
-    for (size_t i = 0; i < count; i += LANES) {
-        struct table table;
-        vec age = load(ages + i, count - i);
-        vec log_age = load(logs + i, count - i);
-        mask early = age < stages->mean;
-        vec rate = splat(1);
-        if (any(early)) {
-            tabulate(stages, 0, vec_min(age, splat(stages->mean)), &table);
-            rate = table.column[1] / (1 - exp_clamped(early_log_cdf(stages, &table, log_age)));
-        }
-        if (any(~early)) {
-            tabulate(stages, 1, vec_max(age, splat(stages->mean)), &table);
-            rate = blend(early, rate, table.column[0] / late_survival(&table));
-        }
-        store(logs + i, count - i,
-              vec_log(rate) + blend(early, log_early_factors(stages, 2, log_age), splat(0)));
+    struct table table;
+    mask early = age < stages->mean;
+    vec rate = splat(1);
+    if (any(early)) {
+        tabulate(stages, 0, vec_min(age, splat(stages->mean)), &table);
+        rate = table.column[1] / (1 - exp_clamped(early_log_cdf(stages, &table, log_age)));
     }
+    if (any(~early)) {
+        tabulate(stages, 1, vec_max(age, splat(stages->mean)), &table);
+        rate = blend(early, rate, table.column[0] / late_survival(&table));
+    }
+    return vec_log(rate) + blend(early, log_early_factors(stages, 2, log_age), splat(0));
 }
+
+#define STAGES_KERNEL(name)                                                                        \
+    static void map_##name(const struct rj_stages *stages, size_t count, const double *ages,       \
+                           double *logs)                                                           \
+    {                                                                                              \
+        for (size_t i = 0; i < count; i += LANES)                                                  \
+            store(logs + i, count - i,                                                             \
+                  vec_##name(stages, load(ages + i, count - i), load(logs + i, count - i)));       \
+    }
+
+STAGES_KERNEL(log_density)
+STAGES_KERNEL(log_cumulative_hazard)
+STAGES_KERNEL(log_hazard)
 
 /* Halley's step, from Newton's and the ratio of the second derivative to the first. Lanes stop
  * `going` when it is their last. */
@@ -343,8 +340,8 @@ static void log_ages(const struct rj_stages *stages, size_t count, const double 
 
 const struct rj_hypoexponential_kernels ON_PATH(rj_hypoexponential_kernels) = {
     .density = density,
-    .log_density = log_density,
-    .log_cumulative_hazard = log_cumulative_hazard,
-    .log_hazard = log_hazard,
+    .log_density = map_log_density,
+    .log_cumulative_hazard = map_log_cumulative_hazard,
+    .log_hazard = map_log_hazard,
     .log_age = log_ages,
 };
