@@ -82,11 +82,9 @@ uint64_t rj_hash_law(uint64_t hash, const rejuv_dist *dist)
                         : rj_hash_numbers(hash, dist->parameter_count, dist->parameters);
 }
 
-bool rj_dist_equal(const rejuv_dist *a, const rejuv_dist *b)
+bool rj_dist_same_parameters(const rejuv_dist *a, const rejuv_dist *b)
 {
-    if (a == b)
-        return true;
-    if (!a || !b || a->law != b->law || a->parameter_count != b->parameter_count ||
+    if (a->law != b->law || a->parameter_count != b->parameter_count ||
         a->part_count != b->part_count)
         return false;
     for (size_t i = 0; i < a->parameter_count; i++)

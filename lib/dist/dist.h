@@ -119,8 +119,14 @@ rejuv_status rj_dist_new(const struct rj_law *law, size_t count, const double *p
 /* Adds an owner, who calls rejuv_dist_free(). Passes NULL through. */
 rejuv_dist *rj_dist_keep(const rejuv_dist *dist);
 
-/* The same law with the same parameters and parts. NULL equals only NULL. */
-bool rj_dist_equal(const rejuv_dist *a, const rejuv_dist *b);
+/* Whether two handles have the same built-in law, with the same parameters and parts. */
+bool rj_dist_same_parameters(const rejuv_dist *a, const rejuv_dist *b);
+
+/* That, or one handle. NULL equals only NULL. */
+static inline bool rj_dist_equal(const rejuv_dist *a, const rejuv_dist *b)
+{
+    return a == b || (a && b && rj_dist_same_parameters(a, b));
+}
 
 /*
  * Continues a hash over a law, which may be NULL. A reader that works a parameter out with exp or

@@ -5,6 +5,12 @@
 
 #include <stdlib.h>
 
+/* Equal laws that share a handle are seen to be equal at once, each time that the gate is asked. */
+static const rejuv_dist *keep_equal(const rejuv_dist *law, const rejuv_dist *kept)
+{
+    return rj_dist_keep(rj_dist_equal(law, kept) ? kept : law);
+}
+
 rejuv_status rejuv_ssp_new(size_t count, rejuv_dist *const *lifetimes, rejuv_dist *const *standbys,
                            rejuv_ssp **ssp, rejuv_error **error)
 {
@@ -29,8 +35,13 @@ rejuv_status rejuv_ssp_new(size_t count, rejuv_dist *const *lifetimes, rejuv_dis
     made->count = count;
     made->order = order;
     for (size_t i = 0; i < count; i++) {
-        made->units[i] = rj_unit_fresh(rj_dist_keep(lifetimes[i]), 1,
-                                       standbys && i > 0 ? rj_dist_keep(standbys[i]) : NULL);
+        const struct rj_unit *before = i > 0 ? &made->units[i - 1] : NULL;
+        const rejuv_dist *law = keep_equal(lifetimes[i], before ? before->first.law : NULL);
+        const rejuv_dist *standby = NULL;
+        if (before && standbys)
+            standby =
+                keep_equal(standbys[i], rj_dist_equal(standbys[i], law) ? law : before->standby);
+        made->units[i] = rj_unit_fresh(law, 1, standby);
         order[i] = &made->units[i];
     }
     *ssp = made;
