@@ -72,7 +72,8 @@ static void weibull_log_density(const struct rj_log_line *line, size_t count, co
         store(out + i, count - i, log_scaled(load(ages + i, count - i), law.scale));
     for (size_t i = 0; i < count; i += LANES) {
         vec z = load(out + i, count - i);
-        store(out + i, count - i, (law.slope - 1) * z + law.offset - exp_clamped(law.slope * z));
+        vec power = vec_min(splat(RJ_HUGE), (law.slope - 1) * z); /* so that H outweighs it */
+        store(out + i, count - i, power + law.offset - exp_clamped(law.slope * z));
     }
 }
 

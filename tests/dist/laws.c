@@ -101,6 +101,13 @@ START_TEST(extreme_arguments_give_limits_and_never_nan)
     rejuv_dist_free(dist);
 }
 
+START_TEST(a_weibull_law_of_a_huge_shape_has_no_density_past_its_scale)
+{
+    rejuv_dist *dist = law("{'type':'weibull','shape':1e305,'rate':1}");
+    ck_assert_double_eq(law_value(dist, REJUV_FUNCTION_DENSITY, 2), 0);
+    rejuv_dist_free(dist);
+}
+
 START_TEST(an_array_of_any_length_gives_the_values_of_single_calls)
 {
     rejuv_dist *dist = law(references[_i].law);
@@ -261,6 +268,7 @@ void add_tests(TCase *tests)
     add_long_test(tests, samples_pass_the_kolmogorov_smirnov_test, (int)LENGTH(references));
     add_table_test(tests, a_custom_twin_agrees_with_the_closed_forms, references);
     add_table_test(tests, a_law_reads_back_from_its_json, references);
+    tcase_add_test(tests, a_weibull_law_of_a_huge_shape_has_no_density_past_its_scale);
     tcase_add_test(tests, draws_do_not_depend_on_how_calls_split_them);
     tcase_add_test(tests, a_callback_that_gives_nonsense_is_reported);
     tcase_add_test(tests, bad_parameters_are_refused_by_name);
