@@ -247,7 +247,9 @@ static void transform_run(const struct rj_scheme *scheme, size_t spare, const do
     double shortest = rj_max(quantiles[0] - spent, 0);
     double terms[RJ_QUANTILES * SLOPES];
     for (size_t j = 0; j < RJ_QUANTILES; j++) {
-        double excess = rj_max(quantiles[j] - spent - shortest, 0);
+        /* The rule may miss half a step of the spares that are lost, so the next step counts too.
+         */
+        double excess = j > 0 && quantiles[j - 1] > spent ? quantiles[j] - spent - shortest : 0;
         for (size_t i = 0; i < SLOPES; i++)
             terms[j * SLOPES + i] = rj_max(-slopes[i] * excess, LOG_WEIGHTLESS);
     }
