@@ -7,7 +7,8 @@
  *
  * The search changes one constant at a time, by ever smaller factors. It minimises the mean
  * logarithm of the work, counted and not timed, plus a penalty on errors that come near their
- * estimates. It never sees the seeds of the check, or those of the benchmarks.
+ * estimates. The constants of long gates have gates of their own. It never sees the seeds of the
+ * check, or those of the benchmarks.
  */
 #include "../tests/spare/fitted_gate.h"
 #include "../tests/spare/hard_gate.h"
@@ -41,7 +42,9 @@
 
 enum {
     LOOSE_EVERY = 4,
-    HARD_EVERY = 5 /* of the gates in tuning; the check adds as many */
+    HARD_EVERY = 5,      /* of the gates in tuning; the check adds as many */
+    GATES_EACH_LONG = 3, /* in tuning */
+    CHECKS_EACH_LONG = 50,
 };
 
 struct sample {
@@ -68,31 +71,38 @@ static struct rj_chain chain_of(const struct sample *sample, const struct rj_uni
     return (struct rj_chain){sample->count, units};
 }
 
-static struct sample draw_fitted(uint64_t seed)
+enum source {
+    FITTED,
+    HARD,
+    LONG,
+    HARD_LONG,
+};
+
+static struct sample draw_fitted(uint64_t seed, enum source source)
 {
     struct fitted_gate gate;
-    fitted_gate_draw_any(seed, &gate);
+    (source == LONG ? fitted_gate_draw_long : fitted_gate_draw_any)(seed, &gate);
     struct sample sample = {.model = fitted_gate_model(&gate), .count = gate.count};
     sample.scheduler = fitted_gate_history(seed, &gate, sample.model, &sample.time);
     sample.units = sample.scheduler->units;
     return sample;
 }
 
-/* The method need not serve these, but must not be wrong on them. A few spares show that as well.
- */
-static struct sample draw_hard(uint64_t seed)
+/* The method need not serve these, but must not be wrong on them. */
+static struct sample draw_hard(uint64_t seed, enum source source)
 {
     struct hard_gate *gate = malloc(sizeof *gate);
     if (!gate)
         exit(EXIT_FAILURE);
-    hard_gate_draw_few(seed, gate);
+    (source == HARD_LONG ? hard_gate_draw_long : hard_gate_draw_few)(seed, gate);
     return (struct sample){
         .hard = gate, .units = gate->ssp->units, .count = gate->count, .time = gate->time};
 }
 
-static struct sample draw_sample(uint64_t seed, bool hard)
+static struct sample draw_sample(uint64_t seed, enum source source)
 {
-    struct sample sample = hard ? draw_hard(seed) : draw_fitted(seed);
+    struct sample sample =
+        source == HARD || source == HARD_LONG ? draw_hard(seed, source) : draw_fitted(seed, source);
     const struct rj_unit *units[MOST_FITTED_UNITS];
     struct rj_chain chain = chain_of(&sample, units);
     struct rj_workspace *workspace = rj_workspace_new(NULL);
@@ -123,6 +133,7 @@ static struct outcome try_sample(const struct sample *sample, const struct rj_tu
     struct rj_estimate result;
     if (rj_collocation_solve(&task, &result))
         exit(EXIT_FAILURE);
+    result = rj_chain_distrust(result, tolerance);
     struct outcome outcome = {.served = result.error <= tolerance * result.value,
                               .work = WORK_OF_CALL + (double)task.work};
     double off = fmax(fabs(result.value - sample->truth.value) - sample->truth.error, 0);
@@ -169,23 +180,27 @@ static void print_tally(const char *what, const struct tally *tally)
            tally->uncovered, tally->unknown);
 }
 
-static size_t check_gates(size_t count, bool hard)
+static size_t check_gates(const char *what, size_t count, enum source source)
 {
     struct tally tallies[2] = {{0}, {0}};
     for (uint64_t seed = CHECK_SEEDS; seed < CHECK_SEEDS + count; seed++) {
-        struct sample sample = draw_sample(seed, hard);
+        struct sample sample = draw_sample(seed, source);
         count_outcome(&tallies[0], seed, &sample, DEFAULT_TOLERANCE);
         count_outcome(&tallies[1], seed, &sample, tolerance_of(LOOSE_EVERY * seed));
         clear_sample(&sample);
     }
-    print_tally(hard ? "hard gates at 1e-9" : "fitted gates at 1e-9", &tallies[0]);
+    print_tally(what, &tallies[0]);
     print_tally("the same at 1e-10 to 1e-2", &tallies[1]);
     return tallies[0].missed + tallies[1].missed;
 }
 
 static int check(size_t count)
 {
-    size_t missed = check_gates(count, false) + check_gates(count / HARD_EVERY, true);
+    size_t missed = check_gates("fitted gates at 1e-9", count, FITTED);
+    missed += check_gates("hard gates at 1e-9", count / HARD_EVERY, HARD);
+    missed += check_gates("long gates at 1e-9", count / CHECKS_EACH_LONG, LONG);
+    missed +=
+        check_gates("hard long gates at 1e-9", count / CHECKS_EACH_LONG / HARD_EVERY, HARD_LONG);
     return missed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
@@ -195,11 +210,13 @@ static int check(size_t count)
     }
 
 /* Where a constant has a least value, that is a margin which no sample could vouch for. */
-static const struct knob {
+struct knob {
     const char *name;
     size_t offset;
     double least;
-} knobs[] = {
+};
+
+static const struct knob knobs[] = {
     KNOB(scale.skew, 0),
     KNOB(scale.flat_skew, 0),
     KNOB(scale.most_skew, 1),
@@ -223,7 +240,7 @@ static const struct knob {
     KNOB(count.inner.slope, 0),
     KNOB(count.whole, 0),
     KNOB(count.stretch, 0),
-    KNOB(count.inexact, 0),
+    KNOB(count.fewest, 0),
     KNOB(count.flat_inner, 1),
     KNOB(count.inherited, 0),
     KNOB(count.most_plain, 16),
@@ -233,6 +250,7 @@ static const struct knob {
     KNOB(count.digits, 0),
     KNOB(count.refine, 0),
     KNOB(count.aim, 1),
+    KNOB(count.kept, 0),
     KNOB(count.expected, 0),
     KNOB(margins.outer.singular, 3),
     KNOB(margins.outer.edge, 0.001),
@@ -249,6 +267,28 @@ static const struct knob {
     KNOB(margins.subtracted, 10),
     KNOB(margins.within, 3),
     KNOB(margins.next, 1),
+};
+
+/* These matter in long gates alone. */
+static const struct knob long_knobs[] = {
+    KNOB(length.few, 2),          KNOB(length.effort, 0),
+    KNOB(length.start, 0),        KNOB(length.end, 0),
+    KNOB(length.allowed, 0),      KNOB(length.slack, 0),
+    KNOB(length.expected, 0),     KNOB(wide.base, 0),
+    KNOB(wide.whole, 0),          KNOB(wide.standby, 0),
+    KNOB(wide.breadth, 0),        KNOB(wide.each_run, 0),
+    KNOB(wide.flat, 0),           KNOB(wide.inside, 0),
+    KNOB(wide.shortest, 0),       KNOB(wide.most_runs, 0),
+    KNOB(wide.primary, 0),        KNOB(wide.relief, 0),
+    KNOB(wide.last, 0),           KNOB(wide.reach, 0),
+    KNOB(wide.step, 1),           KNOB(wide.most, 16),
+    KNOB(wide.most_shared, 16),   KNOB(wide.split, 0),
+    KNOB(wide.least_cold, 3e-06), KNOB(wide.least_warm, 1e-4),
+    KNOB(clipped.inner.base, 0),  KNOB(clipped.inner.crowding, 0),
+    KNOB(clipped.inner.slope, 0), KNOB(clipped.inherited, 0),
+    KNOB(clipped.near_run, 0.05), KNOB(clipped.inner_order, 4.2),
+    KNOB(clipped.smooth, 4.2),    KNOB(clipped.tail, 0),
+    KNOB(clipped.square, 1),      KNOB(clipped.edge, 0.01),
 };
 
 static double objective(struct rj_tuning constants, size_t count, const struct sample *samples)
@@ -291,28 +331,38 @@ static double turn(struct rj_tuning *best, double lowest, const struct knob *kno
     return lowest;
 }
 
-static int tune(size_t count)
+/* Tunes some constants on gates of their own, and prints them. */
+static void tune_some(struct rj_tuning *best, size_t knob_count, const struct knob *some,
+                      size_t count, bool long_gates)
 {
     static const double factors[] = {1.3, 1.12};
     struct sample *samples = calloc(count, sizeof *samples);
     if (!samples)
-        return EXIT_FAILURE;
-    for (size_t i = 0; i < count; i++)
-        samples[i] = draw_sample(TUNING_SEEDS + i, i % HARD_EVERY == 0);
-    struct rj_tuning best = rj_tuning;
-    double lowest = objective(best, count, samples);
+        exit(EXIT_FAILURE);
+    for (size_t i = 0; i < count; i++) {
+        static const enum source sources[2][2] = {{FITTED, HARD}, {LONG, HARD_LONG}};
+        samples[i] = draw_sample(TUNING_SEEDS + i, sources[long_gates][i % HARD_EVERY == 0]);
+    }
+    double lowest = objective(*best, count, samples);
     for (const double *factor = factors; factor < factors + RJ_LENGTH(factors); factor++) {
         printf("objective %.4f; trying factors of %g\n", lowest, *factor);
         fflush(stdout);
-        for (const struct knob *knob = knobs; knob < knobs + RJ_LENGTH(knobs); knob++)
-            lowest = turn(&best, lowest, knob, *factor, count, samples);
+        for (const struct knob *knob = some; knob < some + knob_count; knob++)
+            lowest = turn(best, lowest, knob, *factor, count, samples);
     }
     printf("objective %.4f\n", lowest);
-    for (const struct knob *knob = knobs; knob < knobs + RJ_LENGTH(knobs); knob++)
-        printf("    .%s = %g,\n", knob->name, *knob_of(&best, knob));
+    for (const struct knob *knob = some; knob < some + knob_count; knob++)
+        printf("    .%s = %g,\n", knob->name, *knob_of(best, knob));
     for (size_t i = 0; i < count; i++)
         clear_sample(&samples[i]);
     free(samples);
+}
+
+static int tune(size_t count)
+{
+    struct rj_tuning best = rj_tuning;
+    tune_some(&best, RJ_LENGTH(knobs), knobs, count, false);
+    tune_some(&best, RJ_LENGTH(long_knobs), long_knobs, count / GATES_EACH_LONG, true);
     return EXIT_SUCCESS;
 }
 

@@ -40,7 +40,8 @@ static struct beta expand(const struct rj_beta_map *map)
 }
 
 static void place_mapped(const struct rj_bundle *bundle, const struct rj_beta_map *given,
-                         const double *starts, double *points, double *ages, double *weights)
+                         const double *starts, const double *ends, double *points, double *ages,
+                         double *weights)
 {
     const struct rj_gauss *rule = bundle->rule;
     const struct rj_beta_map map = *given;
@@ -48,11 +49,12 @@ static void place_mapped(const struct rj_bundle *bundle, const struct rj_beta_ma
     const double length = bundle->length;
     for (size_t row = 0; row < RJ_BUNDLE; row += LANES) {
         vec start = load(starts + row, LANES);
+        vec extent = load(ends + row, LANES) - start;
         vec origin = load(bundle->origins + row, LANES) - length * map.gap;
         vec least = DBL_EPSILON * vec_abs(origin) + DBL_MIN; /* what rounding leaves of age 0 */
-        vec width = length * beta.slope * (1 - start);
+        vec width = length * beta.slope * extent;
         for (size_t j = 0, at = row, count = rule->count; j < count; j++, at += RJ_BUNDLE) {
-            vec w = start + (1 - start) * rule->shares[j];
+            vec w = start + extent * rule->shares[j];
             store(points + at, LANES, w);
             w = map.start + (1 - map.start) * w;
             vec rise = splat(1);
@@ -68,6 +70,37 @@ static void place_mapped(const struct rj_bundle *bundle, const struct rj_beta_ma
             store(weights + at, LANES, weight);
         }
     }
+}
+
+/* The square of how many scales fit between two ages, by those at the first and in the middle. */
+static inline vec squared_scales(const struct rj_density_shape *shape, vec age, vec length)
+{
+    vec nearest = shape->scale + shape->grading * vec_max(age - shape->peak, splat(0));
+    vec middle =
+        shape->scale + shape->grading * vec_max(age + 0.5 * length - shape->peak, splat(0));
+    return (length / nearest) * (length / middle);
+}
+
+static struct rj_extent clip(const struct rj_bundle *bundle, const struct rj_density_shape *shape,
+                             double *starts, double *ends)
+{
+    const double length = bundle->length;
+    vec share = splat(0);
+    vec scales = splat(0);
+    vec all_scales = splat(0);
+    for (size_t row = 0; row < RJ_BUNDLE; row += LANES) {
+        vec origin = load(bundle->origins + row, LANES);
+        vec start = vec_min(
+            vec_max((shape->from - origin) * (1 / length), load(starts + row, LANES)), splat(1));
+        vec end = vec_max(vec_min((shape->to - origin) * (1 / length), splat(1)), start);
+        store(starts + row, LANES, start);
+        store(ends + row, LANES, end);
+        share = vec_max(end - start, share);
+        scales =
+            vec_max(squared_scales(shape, origin + length * start, length * (end - start)), scales);
+        all_scales = vec_max(squared_scales(shape, origin, splat(length)), all_scales);
+    }
+    return (struct rj_extent){most_of(share), sqrt(most_of(scales)), sqrt(most_of(all_scales))};
 }
 
 static void weigh(size_t count, const double *logs, double log_factor, double *weights)
@@ -248,6 +281,7 @@ static void probe(const struct rj_gauss *rule, const double *masses, const doubl
 const struct rj_spectral_kernels ON_PATH(rj_spectral_kernels) = {
     .place = place,
     .place_mapped = place_mapped,
+    .clip = clip,
     .weigh = weigh,
     .scale = scale,
     .judge = judge,

@@ -53,6 +53,18 @@ struct rj_rule_matrix {
     bool triangular;  /* each row's integral starts at its own column, and not at the first */
 };
 
+/* Where a density counts, in age. Past its peak, its scale grows by a share of the distance. */
+struct rj_density_shape {
+    double from, to;
+    double peak, scale, grading;
+};
+
+/* The most that any row of a bundle covers. */
+struct rj_extent {
+    double share;
+    double scales, all_scales; /* of the density: within that share, and within the whole length */
+};
+
 /* What the null rules show of each row's terms. */
 struct rj_verdict {
     double sums[RJ_BUNDLE];
@@ -70,10 +82,16 @@ struct rj_spectral_kernels {
     /* Sets each node's age, which is positive, and its weight in an integral over age. */
     void (*place)(const struct rj_bundle *bundle, double *ages, double *weights);
 
-    /* The same, where the rule runs from starts[row] to 1 in the variable w of a map. Sets w too.
+    /* The same, where the rule runs from starts[row] to ends[row] in the variable w of a map. Sets
+     * w too.
      */
     void (*place_mapped)(const struct rj_bundle *bundle, const struct rj_beta_map *map,
-                         const double *starts, double *points, double *ages, double *weights);
+                         const double *starts, const double *ends, double *points, double *ages,
+                         double *weights);
+
+    /* Raises each row's start to where a density counts, and sets its end. No rule is needed. */
+    struct rj_extent (*clip)(const struct rj_bundle *bundle, const struct rj_density_shape *shape,
+                             double *starts, double *ends);
 
     /* Multiplies by exp(logs + log_factor). The count is a multiple of RJ_BUNDLE. */
     void (*weigh)(size_t count, const double *logs, double log_factor, double *weights);

@@ -151,6 +151,17 @@ static inline double sum_of(vec x)
 #endif
 }
 
+static inline double most_of(vec x)
+{
+#if LANES == 8
+    return _mm512_reduce_max_pd(x);
+#elif LANES == 4
+    return rj_max(rj_max(x[0], x[2]), rj_max(x[1], x[3]));
+#else
+    return rj_max(x[0], x[1]);
+#endif
+}
+
 /* The sum of the lanes of each of LANES vectors. */
 static inline vec sum_lanes(const vec *x)
 {

@@ -6,7 +6,7 @@
  * Over most elements the density is smooth, and the element's own rule gives the integral (Nystrom
  * 1930). Over the one that holds s, or next to a singular density, each row has an inner rule, and
  * G is interpolated to its nodes. That rule is laid in the variable of the element's polynomials,
- * so it is crowded wherever they are.
+ * so it is crowded wherever they are. A wide element takes such rules for all runs near their peak.
  *
  * A spare that is nearly new has a singular density where its run starts. The rule then integrates
  * G less its value there, which is milder by one power, and that value takes the whole chance of
@@ -15,9 +15,13 @@
 #include "spare/block.h"
 
 #include "base/logs.h"
+#include "spare/inner.h"
 #include "spare/mesh.h"
 
 #include <float.h>
+#include <string.h>
+
+#define NO_DIGIT 0.1 /* a larger error tells nothing about the nodes that are missing */
 
 enum {
     BUNDLE_NODES = RJ_MOST_NODES * RJ_BUNDLE
@@ -25,32 +29,12 @@ enum {
 
 static const double zeros[RJ_BUNDLE];
 
-/* The runs from one element within another. */
-struct crossing {
-    const struct rj_runs *runs;
-    const rejuv_dist *law;
-    const struct rj_element *target;
-    bool own; /* the two are the same */
-    size_t rows;
-    double length;                 /* of the target, in age */
-    double origins[RJ_MOST_NODES]; /* the ages at its start, or what they would have been */
-    double wholes[RJ_MOST_NODES];  /* the chances of ending within it, if a rule subtracts */
-};
-
-/* How a bundle of rows is integrated, and how its last coefficients tell the error. */
-struct method {
-    const struct rj_gauss *rule;
-    bool subtracts;
-    double square;   /* the margin on their square */
-    double singular; /* the share of them that a singular start leaves as error */
-};
-
 /* Sets the errors of a bundle's rows, given what each has beside the sum of its terms. */
-static void set_errors(const struct rj_scheme *scheme, const struct method *method,
+static void set_errors(const struct rj_scheme *scheme, const struct rj_inner *inner,
                        const struct rj_verdict *verdict, const double *besides, size_t first,
                        const struct rj_rule_matrix *matrix)
 {
-    double square = method->square;
+    double square = inner->square;
     double least = square * scheme->tuning->margins.least;
     double *restrict errors = matrix->errors + first;
     for (size_t i = 0; i < RJ_BUNDLE; i++) {
@@ -59,58 +43,84 @@ static void set_errors(const struct rj_scheme *scheme, const struct method *meth
         errors[i] = credit * verdict->heights[i] / (verdict->sums[i] + rj_max(besides[i], DBL_MIN));
     }
     for (size_t i = 0; i < RJ_BUNDLE && matrix->singular; i++)
-        matrix->singular[first + i] = method->singular * verdict->heights[i];
+        matrix->singular[first + i] = inner->singular * verdict->heights[i];
 }
 
-static void fill_plain(const struct rj_scheme *scheme, const struct crossing *crossing,
-                       const struct method *method, size_t first,
-                       const struct rj_rule_matrix *matrix)
+/* The largest of those errors where G is 1. */
+static double worst_error(const struct rj_verdict *verdict, const double *besides, size_t first,
+                          const struct rj_rule_matrix *matrix)
+{
+    double worst = 0;
+    for (size_t i = 0, row = first; i < RJ_BUNDLE; i++, row++)
+        worst = rj_max(worst, matrix->errors[row] * (verdict->sums[i] + rj_max(besides[i], 0)) +
+                                  (matrix->singular ? matrix->singular[row] : 0));
+    return worst;
+}
+
+static void fill_empty(size_t first, const struct rj_rule_matrix *matrix)
+{
+    memset(matrix->entries + first * matrix->columns, 0, matrix->columns * sizeof zeros);
+    memset(matrix->errors + first, 0, sizeof zeros);
+    if (matrix->singular)
+        memset(matrix->singular + first, 0, sizeof zeros);
+}
+
+static void fill_plain(const struct rj_scheme *scheme, const struct rj_crossing *crossing,
+                       const struct rj_inner *inner, size_t first,
+                       const struct rj_rule_matrix *matrix, struct rj_verdict *verdict)
 {
     const struct rj_spectral_kernels *kernels = scheme->kernels->spectral;
-    struct rj_bundle bundle = {method->rule, crossing->origins + first, crossing->length};
+    const struct rj_gauss *rule = crossing->target->rule;
+    struct rj_bundle bundle = {rule, crossing->origins + first, crossing->length};
     double *terms = matrix->entries + first * matrix->columns;
     _Alignas(64) double ages[BUNDLE_NODES];
-    struct rj_verdict verdict;
     kernels->place(&bundle, ages, terms);
     rj_weigh_by_density(scheme, crossing->runs->unit, crossing->law, matrix->columns * RJ_BUNDLE,
                         ages, terms);
-    kernels->judge(method->rule, NULL, terms, &verdict);
-    set_errors(scheme, method, &verdict, zeros, first, matrix);
+    kernels->judge(rule, NULL, terms, verdict);
+    set_errors(scheme, inner, verdict, zeros, first, matrix);
 }
 
-static void fill_inner(const struct rj_scheme *scheme, const struct crossing *crossing,
-                       const struct method *method, size_t first,
-                       const struct rj_rule_matrix *matrix)
+/* Returns the worst error, unless any is allowed. */
+static double fill_inner(const struct rj_scheme *scheme, const struct rj_crossing *crossing,
+                         const struct rj_inner *inner, const struct rj_gauss *rule, size_t first,
+                         const struct rj_rule_matrix *matrix)
 {
     const struct rj_spectral_kernels *kernels = scheme->kernels->spectral;
     const struct rj_gauss *outer = crossing->target->rule;
-    const struct rj_gauss *inner = method->rule;
-    struct rj_bundle bundle = {inner, crossing->origins + first, crossing->length};
+    struct rj_bundle bundle = {rule, crossing->origins + first, crossing->length};
     double *entries = matrix->entries + first * matrix->columns;
     _Alignas(64) double points[BUNDLE_NODES];
     _Alignas(64) double ages[BUNDLE_NODES];
     _Alignas(64) double terms[BUNDLE_NODES];
     struct rj_verdict verdict;
-    kernels->place_mapped(&bundle, &outer->map, crossing->own ? outer->points + first : zeros,
-                          points, ages, terms);
-    rj_weigh_by_density(scheme, crossing->runs->unit, crossing->law, inner->count * RJ_BUNDLE, ages,
+    kernels->place_mapped(&bundle, &outer->map, inner->starts, inner->ends, points, ages, terms);
+    rj_weigh_by_density(scheme, crossing->runs->unit, crossing->law, rule->count * RJ_BUNDLE, ages,
                         terms);
-    kernels->judge(inner, method->subtracts ? inner->shares : NULL, terms, &verdict);
-    kernels->anterpolate(outer, scheme->lagrange[outer->level], inner->count, points, terms,
+    kernels->judge(rule, inner->subtracts ? rule->shares : NULL, terms, &verdict);
+    kernels->anterpolate(outer, scheme->lagrange[outer->level], rule->count, points, terms,
                          entries);
-    scheme->task->work += 2 * inner->count * RJ_BUNDLE * outer->count;
+    scheme->task->work += 2 * rule->count * RJ_BUNDLE * outer->count;
 
     /* The first node of a later element stands for its start. */
+    const double *skipped = crossing->own ? crossing->runs->skipped + first : zeros;
     double starts[RJ_BUNDLE];
     for (size_t i = 0, row = first; i < RJ_BUNDLE; i++, row++) {
-        starts[i] = method->subtracts ? crossing->wholes[row] - verdict.sums[i]
-                                      : crossing->runs->skipped[row];
+        starts[i] = inner->subtracts ? crossing->wholes[row] - verdict.sums[i] : skipped[i];
         entries[(crossing->own ? row : 0) * RJ_BUNDLE + i] += starts[i];
     }
-    set_errors(scheme, method, &verdict, starts, first, matrix);
+    set_errors(scheme, inner, &verdict, starts, first, matrix);
+
+    /* Across a peak the coefficients are its own. A power costs less than the terms next to it. */
+    if (matrix->singular && crossing->target->wide && crossing->law->onset.kind != RJ_ONSET_FLAT)
+        for (size_t i = 0, row = first; i < RJ_BUNDLE; i++, row++)
+            matrix->singular[row] =
+                rj_min(matrix->singular[row],
+                       scheme->tuning->clipped.edge * (terms[i] + terms[RJ_BUNDLE + i]));
+    return isinf(crossing->allowed) ? 0 : worst_error(&verdict, starts, first, matrix);
 }
 
-static void find_wholes(const struct rj_scheme *scheme, struct crossing *crossing)
+static void find_wholes(const struct rj_scheme *scheme, struct rj_crossing *crossing)
 {
     const struct rj_unit *unit = crossing->runs->unit;
     double ages[RJ_MOST_NODES];
@@ -136,64 +146,46 @@ static bool prepare_lagrange(struct rj_scheme *scheme, const struct rj_gauss *ru
     return scheme->lagrange[rule->level] != NULL;
 }
 
-/* It has the nodes that the density needs, together with those that G does. NULL without memory. */
-static const struct rj_gauss *inner_rule(struct rj_scheme *scheme, const struct crossing *crossing,
-                                         unsigned crowding)
+/*
+ * In a long gate, a rule that falls short of a spare's share of the tolerance is made finer at
+ * once. That saves a further pass over all spares.
+ */
+static rejuv_status fill_bundle(struct rj_scheme *scheme, const struct rj_crossing *crossing,
+                                const struct rj_inner *inner, size_t first, struct rj_block *block)
 {
-    const struct rj_count_tuning *tuning = &scheme->tuning->count;
-    const struct rj_element *target = crossing->target;
-    double own = rj_nodes_wanted(scheme, &tuning->inner, crowding - 1,
-                                 target->width / crossing->runs->life->scale);
-    own *= crossing->law->onset.kind == RJ_ONSET_FLAT ? tuning->flat_inner : 1;
-    double inherited = tuning->inherited * (double)target->rule->count;
-    double count = rj_max(sqrt(own * own + crowding * inherited * inherited), RJ_BUNDLE);
-    if (!prepare_lagrange(scheme, target->rule))
-        return NULL;
-    return rj_mesh_rule(scheme, target->fineness * count, crowding);
-}
-
-/* The density's exponent where the runs from `first` on enter the target; infinite if regular. */
-static double entry_exponent(const struct rj_scheme *scheme, const struct crossing *crossing,
-                             size_t first)
-{
-    const double *ages = crossing->own ? crossing->runs->ages : crossing->origins;
-    const struct rj_onset *onset = &crossing->law->onset;
-    double youngest = rj_min(ages[first], ages[crossing->rows - 1]);
-    bool singular = youngest < scheme->tuning->crowding.near_run * crossing->length &&
-                    onset->kind != RJ_ONSET_REGULAR && onset->exponent < RJ_SMOOTH_EXPONENT;
-    return singular ? onset->exponent : INFINITY;
-}
-
-/* Its rule is NULL when out of memory. */
-static struct method choose_method(struct rj_scheme *scheme, const struct crossing *crossing,
-                                   double exponent)
-{
-    const struct rj_crowding_tuning *orders = &scheme->tuning->crowding;
-    const struct rj_estimate_tuning *margins = &scheme->tuning->margins;
-    const struct rj_gauss *outer = crossing->target->rule;
-    struct method method = {
-        .rule = outer,
-        .subtracts = exponent<(crossing->own ? orders->inner_order : orders->plain_order),
-                              .square = outer->map.p + outer->map.q> 2
-                         ? margins->crowded_square
-                         : margins->square,
-    };
-    unsigned crowding = 1;
-    if (method.subtracts) {
-        crowding = rj_gauss_crowding(exponent + 1, orders->inner_order);
-        method.singular = rj_gauss_credit(margins->subtracted, crowding * (exponent + 1));
-    } else {
-        method.singular =
-            rj_gauss_credit(crossing->own ? margins->within : margins->next, exponent);
+    const struct rj_rule_matrix *matrix = &block->matrix;
+    struct rj_element *target = crossing->target;
+    double allowed = crossing->allowed;
+    if (inner->nodes == 0) {
+        fill_empty(first, matrix);
+        return REJUV_OK;
     }
-    if (crossing->own || method.subtracts)
-        method.rule = inner_rule(scheme, crossing, crowding);
-    return method;
+    if (inner->plain) {
+        struct rj_verdict verdict;
+        fill_plain(scheme, crossing, inner, first, matrix, &verdict);
+        if (!target->wide || worst_error(&verdict, zeros, first, matrix) <= allowed)
+            return REJUV_OK;
+    }
+    if (!prepare_lagrange(scheme, target->rule))
+        return REJUV_ERROR_MEMORY;
+    for (double guess = target->fineness * inner->nodes;;) {
+        const struct rj_gauss *rule =
+            rj_mesh_rule(scheme, guess * (1 + target->shortfall), inner->crowding);
+        if (!rule)
+            return REJUV_ERROR_MEMORY;
+        double error = fill_inner(scheme, crossing, inner, rule, first, matrix);
+        block->full |= rule->count == RJ_MOST_NODES;
+        if (!(error > allowed) || rule->count == RJ_MOST_NODES)
+            return REJUV_OK;
+        double nodes = (double)rule->count;
+        double growth = log(allowed) / log(rj_min(error, NO_DIGIT));
+        target->shortfall = rj_max(growth * nodes, nodes + 1) / guess - 1;
+    }
 }
 
 static void enter(const struct rj_scheme *scheme, const struct rj_runs *runs,
-                  const struct rj_element *source, const struct rj_element *target,
-                  struct crossing *crossing)
+                  const struct rj_element *source, struct rj_element *target,
+                  struct rj_crossing *crossing)
 {
     const struct rj_phase *phase = rj_phase_within(scheme, runs->unit, target);
     crossing->runs = runs;
@@ -209,7 +201,7 @@ static void enter(const struct rj_scheme *scheme, const struct rj_runs *runs,
         rj_runs_age(scheme, runs, source, phase, target->from, crossing->origins);
 }
 
-static rejuv_status open_matrix(const struct rj_scheme *scheme, const struct crossing *crossing,
+static rejuv_status open_matrix(const struct rj_scheme *scheme, const struct rj_crossing *crossing,
                                 bool singular, struct rj_rule_matrix *matrix)
 {
     size_t rows = crossing->rows;
@@ -224,27 +216,30 @@ static rejuv_status open_matrix(const struct rj_scheme *scheme, const struct cro
     return REJUV_OK;
 }
 
-rejuv_status rj_block_build(struct rj_scheme *scheme, const struct rj_runs *runs,
-                            const struct rj_element *source, const struct rj_element *target,
+rejuv_status rj_block_build(struct rj_scheme *scheme, const struct rj_runs *runs, double mass,
+                            const struct rj_element *source, struct rj_element *target,
                             struct rj_block *block)
 {
-    struct crossing crossing;
+    struct rj_crossing crossing;
+    struct rj_inner inner;
     enter(scheme, runs, source, target, &crossing);
-    double exponent = entry_exponent(scheme, &crossing, 0);
-    struct method method = choose_method(scheme, &crossing, exponent);
+    rj_inner_aim(scheme, mass, &crossing);
+    double exponent = rj_inner_exponent(scheme, &crossing, 0);
+    rj_inner_choose(scheme, &crossing, exponent, &inner);
     RJ_TRY(open_matrix(scheme, &crossing, exponent < INFINITY, &block->matrix));
-    block->inner = crossing.own || method.subtracts;
-    if (method.subtracts)
+    block->inner = crossing.own || inner.subtracts || target->wide;
+    block->full = false;
+    block->clipped = 2 * crossing.lives.beyond;
+    if (inner.subtracts)
         find_wholes(scheme, &crossing);
     for (size_t first = 0; first < crossing.rows; first += RJ_BUNDLE) {
         /* A warm spare is the older, the later it takes over. */
-        if (crossing.own && exponent < entry_exponent(scheme, &crossing, first)) {
+        if (crossing.own && exponent < rj_inner_exponent(scheme, &crossing, first)) {
             exponent = INFINITY;
-            method = choose_method(scheme, &crossing, exponent);
+            rj_inner_choose(scheme, &crossing, exponent, &inner);
         }
-        if (!method.rule)
-            return REJUV_ERROR_MEMORY;
-        (block->inner ? fill_inner : fill_plain)(scheme, &crossing, &method, first, &block->matrix);
+        rj_inner_lay(scheme, &crossing, first, &inner);
+        RJ_TRY(fill_bundle(scheme, &crossing, &inner, first, block));
     }
     return REJUV_OK;
 }

@@ -5,13 +5,18 @@
 #include "spare/runs.h"
 
 struct rj_block {
-    bool inner; /* it has rules of its own, and not its target's */
+    bool inner;     /* it has rules of its own, and not its target's */
+    bool full;      /* one of them has the most nodes that there are */
+    double clipped; /* the chance of the shortest and the longest runs, which they may leave out */
     struct rj_rule_matrix matrix;
 };
 
-/* Builds the block of the runs from `source` that end in `target`. Fails only without memory. */
-rejuv_status rj_block_build(struct rj_scheme *scheme, const struct rj_runs *runs,
-                            const struct rj_element *source, const struct rj_element *target,
+/*
+ * Builds the block of the runs from `source` that end in `target`, for hand-overs with up to that
+ * mass on the source. Fails only without memory.
+ */
+rejuv_status rj_block_build(struct rj_scheme *scheme, const struct rj_runs *runs, double mass,
+                            const struct rj_element *source, struct rj_element *target,
                             struct rj_block *block);
 
 #endif

@@ -183,8 +183,7 @@ static rejuv_status collocate(struct rj_workspace *workspace, const struct rj_ch
         .arena = &workspace->arena,
     };
     RJ_TRY(rj_collocation_solve(&task, result));
-    double least = RJ_LEAST_ESTIMATE * rj_min(task.tolerance, RJ_ROUGH_AIM) * result->value;
-    result->error = rj_max(least, result->error);
+    *result = rj_chain_distrust(*result, task.tolerance);
     if (quantity == RJ_SURVIVAL)
         *result = (struct rj_estimate){1 - result->value, result->error + DBL_EPSILON};
     return REJUV_OK;

@@ -12,6 +12,12 @@
 #define RJ_LEAST_ESTIMATE 0.05
 #define RJ_ROUGH_AIM 1e-3
 
+static inline struct rj_estimate rj_chain_distrust(struct rj_estimate result, double tolerance)
+{
+    double least = RJ_LEAST_ESTIMATE * rj_min(tolerance, RJ_ROUGH_AIM) * result.value;
+    return (struct rj_estimate){result.value, rj_max(least, result.error)};
+}
+
 /* Each is computed in its own right, so that each keeps its relative accuracy when tiny. */
 enum rj_quantity {
     RJ_UNRELIABILITY,

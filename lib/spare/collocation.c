@@ -9,9 +9,9 @@
  * leave out of the hand-over's density (Chatelin and Lebbar 1981). As few nodes do as for a Gauss
  * rule on the product.
  *
- * The steps: lives.c measures the laws, mesh.c lays the nodes, and propagate.c applies the matrices
- * and estimates the error. operator.c finds the blocks of a matrix that count, and block.c builds
- * them.
+ * The steps: lives.c measures the laws, mesh.c lays the nodes, propagate.c applies the matrices and
+ * estimates the error, and refine.c adds nodes. operator.c finds the blocks of a matrix that count,
+ * and block.c builds them.
  */
 #include "spare/collocation.h"
 
@@ -19,6 +19,8 @@
 #include "spare/lives.h"
 #include "spare/mesh.h"
 #include "spare/propagate.h"
+#include "spare/refine.h"
+#include "spare/wide.h"
 
 #include <float.h>
 
@@ -71,12 +73,13 @@ static double negligible_beside(const struct rj_scheme *scheme, double value)
            (NEGLECTED_EACH * (double)(scheme->spares + 1));
 }
 
-static rejuv_status solve(struct rj_scheme *scheme, struct rj_estimate *result)
+static rejuv_status converge(struct rj_scheme *scheme, struct rj_estimate *result)
 {
     const struct rj_collocation_task *task = scheme->task;
-    RJ_TRY(rj_lives_measure(scheme));
     RJ_TRY(rj_mesh_lay(scheme));
-    scheme->negligible = negligible_beside(scheme, scheme->tuning->count.expected);
+    scheme->negligible =
+        negligible_beside(scheme, scheme->length > 0 ? scheme->tuning->length.expected
+                                                     : scheme->tuning->count.expected);
     double before = INFINITY; /* the charges before the latest refinement */
     for (int round = 0; round < MOST_ROUNDS; round++) {
         struct rj_estimate found;
@@ -100,50 +103,85 @@ static rejuv_status solve(struct rj_scheme *scheme, struct rj_estimate *result)
         if (allowed < found.error)
             return REJUV_ERROR_LIMIT;
         allowed = rj_min(allowed, charges) * (1 - task->tolerance);
-        RJ_TRY(rj_mesh_refine(scheme, allowed * (charged / charges), size));
+        RJ_TRY(rj_refine(scheme, allowed * (charged / charges), size));
         before = charged;
     }
     return REJUV_ERROR_LIMIT;
+}
+
+/* Where failure is very rare, G may fall by more across a wide element than rounding allows. */
+static rejuv_status solve(struct rj_scheme *scheme, struct rj_estimate *result)
+{
+    RJ_TRY(rj_lives_measure(scheme));
+    if (scheme->length > 0)
+        rj_wide_measure(scheme);
+    rejuv_status status = converge(scheme, result);
+    if (status != REJUV_ERROR_LIMIT || !scheme->widened)
+        return status;
+    scheme->sums.widens = false;
+    return converge(scheme, result);
 }
 
 static rejuv_status solve_units(struct rj_collocation_task *task, size_t count,
                                 struct rj_estimate *result)
 {
     const struct rj_unit *primary = task->chain->units[0];
+    const struct rj_tuning *tuning = task->tuning;
+    double spares = (double)(count - 1);
+    double digits = rj_max(log10(spares / task->tolerance), 1);
     struct rj_scheme scheme = {
         .task = task,
-        .tuning = task->tuning,
+        .tuning = tuning,
         .kernels = primary->first.law->kernels,
         .units = task->chain->units,
         .spares = count - 1,
         .seen = primary->first.start,
         .span = task->time - primary->first.start,
-        .effort = pow(rj_max(log10((double)(count - 1) / task->tolerance), 1) / TUNED_DIGITS,
-                      task->tuning->count.digits),
+        .effort = pow(digits / TUNED_DIGITS, tuning->count.digits),
     };
+    if (spares > tuning->length.few) {
+        scheme.length = log(spares / tuning->length.few);
+        scheme.effort *= pow(tuning->length.effort, scheme.length);
+    }
     *result = (struct rj_estimate){0, INFINITY};
     rj_arena_reset(task->arena);
     rejuv_status status = solve(&scheme, result);
     return status == REJUV_ERROR_LIMIT ? REJUV_OK : status;
 }
 
-/* A hot spare ages alike waiting and working. So at the end of a chain, its G is a constant. */
-static bool is_hot(const struct rj_unit *unit, double time)
+static bool is_steady(const struct rj_unit *unit, double time)
 {
-    return unit->first.pace == 1 && rj_dist_equal(unit->standby, unit->first.law) &&
-           rj_unit_phase_before(unit, time) == 0;
+    return unit->changes.count == 0 || unit->changes.at->start >= time;
+}
+
+/*
+ * A hot spare ages alike waiting and working. So at the end of a chain, its G is a constant. Takes
+ * such spares off the count of units, and returns the product of their G.
+ */
+static double drop_hot(const struct rj_unit *const *units, double time, size_t *count)
+{
+    double factor = 1;
+    size_t left = *count;
+    while (left > 1) {
+        const struct rj_unit *last = units[left - 1];
+        if (last->first.pace != 1 || !rj_dist_equal(last->standby, last->first.law) ||
+            !is_steady(last, time))
+            break;
+        double chance = -expm1(-rj_unit_standby_gain(last, time));
+        do
+            factor *= chance;
+        while (--left > 1 && is_steady(units[left - 1], time) &&
+               rj_units_alike(units[left - 1], last));
+    }
+    *count = left;
+    return factor;
 }
 
 rejuv_status rj_collocation_solve(struct rj_collocation_task *task, struct rj_estimate *result)
 {
     const struct rj_unit *const *units = task->chain->units;
     size_t count = task->chain->count;
-    double factor = 1;
-    for (double chance = 0; count > 1 && is_hot(units[count - 1], task->time); count--) {
-        if (count == task->chain->count || !rj_units_alike(units[count - 1], units[count]))
-            chance = -expm1(-rj_unit_standby_gain(units[count - 1], task->time));
-        factor *= chance;
-    }
+    double factor = drop_hot(units, task->time, &count);
     if (count > 1) {
         RJ_TRY(solve_units(task, count, result));
     } else {

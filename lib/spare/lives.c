@@ -38,6 +38,15 @@ struct rj_range rj_life_range(const struct rj_life *life, double chance)
                              hazards[outer - 1]};
 }
 
+double rj_life_tail_scale(const struct rj_life *life, double time, double relief)
+{
+    double factor = 1 / SCORE_STEP;
+    for (size_t j = MIDDLE; j < RJ_QUANTILES - 1; j++, factor *= relief)
+        if (time < life->quantiles[j])
+            return factor * (life->quantiles[j] - life->quantiles[j - 1]);
+    return INFINITY;
+}
+
 /* Sets the ages at the quantiles from `first` to `last`, given the hazard that a unit has survived.
  */
 static void find_quantiles(const rejuv_dist *law, double hazard, size_t first, size_t last,
@@ -62,8 +71,12 @@ static double scale_from(const struct rj_scale_tuning *tuning, const rejuv_dist 
     double median = (ages[MIDDLE] + ages[MIDDLE - 1]) / 2 - rj_min(age, ages[MIDDLE - 1]);
     double tail = (ages[FAR] - ages[LATE]) / (ages[LATE] - ages[MIDDLE]) - 1;
     double skew = law->onset.kind == RJ_ONSET_FLAT ? tuning->flat_skew : tuning->skew;
-    double scale = spread * rj_min(1 + skew * spread / median, tuning->most_skew) /
-                   (1 + tuning->tail * rj_min(rj_max(tail, 0), tuning->most_tail));
+    return spread * rj_min(1 + skew * spread / median, tuning->most_skew) /
+           (1 + tuning->tail * rj_min(rj_max(tail, 0), tuning->most_tail));
+}
+
+static double with_layer(const rejuv_dist *law, double scale)
+{
     return law->onset.layer > 0 ? rj_min(scale, LAYER_WIDTHS * law->onset.layer) : scale;
 }
 
@@ -71,12 +84,12 @@ static double scale_from(const struct rj_scale_tuning *tuning, const rejuv_dist 
 static double scale_of(const struct rj_scale_tuning *tuning, const rejuv_dist *law, double age,
                        const double *ages)
 {
-    double scale = scale_from(tuning, law, age, ages);
+    double scale = with_layer(law, scale_from(tuning, law, age, ages));
     const rejuv_dist *parts[REJUV_MAX_PARTS];
     for (size_t k = law->part_count ? rj_dist_simple_parts(law, parts) : 0; k-- > 0;) {
         double own[RJ_QUANTILES];
         find_quantiles(parts[k], 0, MIDDLE - 1, FAR, own);
-        scale = rj_min(scale_from(tuning, parts[k], 0, own), scale);
+        scale = rj_min(with_layer(parts[k], scale_from(tuning, parts[k], 0, own)), scale);
     }
     return scale;
 }
@@ -121,7 +134,10 @@ static rejuv_status measure_life(struct rj_scheme *scheme, const struct rj_unit 
         double scale = scale_of(&scheme->tuning->scale, phase->law, phase->age, ages) / phase->pace;
         if (!(scale > 0 && scale < INFINITY))
             return REJUV_ERROR_LIMIT;
-        life->scale = rj_min(life->scale, scale);
+        life->scale = life->bulk = rj_min(life->scale, scale);
+        if (life->steady && phase->law->onset.layer > 0)
+            life->bulk =
+                scale_from(&scheme->tuning->scale, phase->law, phase->age, ages) / phase->pace;
         double left = i < changes ? rj_unit_phase(unit, i + 1)->gained : INFINITY;
         for (size_t j = 0; j < RJ_QUANTILES && hazards[j] < left; j++)
             life->quantiles[j] = phase->start - scheme->seen + (ages[j] - phase->age) / phase->pace;
@@ -173,8 +189,7 @@ static rejuv_status measure_unit(struct rj_scheme *scheme, size_t index)
     return unit->standby ? measure_standby(scheme, unit) : REJUV_OK;
 }
 
-/* How much of its life a steady spare has spent if it takes over at that time, as a time. */
-static double time_spent(const struct rj_unit *unit, double time)
+double rj_time_spent(const struct rj_unit *unit, double time)
 {
     double age;
     rj_unit_take_over(unit, &unit->first, 1, &time, &age, NULL);
@@ -187,7 +202,8 @@ static double run_to_peak(const struct rj_scheme *scheme, size_t index, double t
     const struct rj_life *life = &scheme->lives[index];
     if (!life->peaked || life->quantiles[EARLY] < life->scale)
         return 0;
-    return rj_max(life->quantiles[EARLY] - (index ? time_spent(scheme->units[index], time) : 0), 0);
+    return rj_max(life->quantiles[EARLY] - (index ? rj_time_spent(scheme->units[index], time) : 0),
+                  0);
 }
 
 static void find_features(struct rj_scheme *scheme)
@@ -243,12 +259,11 @@ static void transform_run(const struct rj_scheme *scheme, size_t spare, const do
                           double *logs)
 {
     const double *quantiles = scheme->lives[spare].quantiles;
-    double spent = time_spent(scheme->units[spare], scheme->span);
+    double spent = rj_time_spent(scheme->units[spare], scheme->span);
     double shortest = rj_max(quantiles[0] - spent, 0);
     double terms[RJ_QUANTILES * SLOPES];
     for (size_t j = 0; j < RJ_QUANTILES; j++) {
-        /* The rule may miss half a step of the spares that are lost, so the next step counts too.
-         */
+        /* The rule may miss half a step of the lost spares, so the next step counts as lost. */
         double excess = j > 0 && quantiles[j - 1] > spent ? quantiles[j] - spent - shortest : 0;
         for (size_t i = 0; i < SLOPES; i++)
             terms[j * SLOPES + i] = rj_max(-slopes[i] * excess, LOG_WEIGHTLESS);

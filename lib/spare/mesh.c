@@ -1,28 +1,22 @@
 /*
  * An element ends wherever a law changes. A long stretch between changes is cut into equal parts,
  * as wide as the spares' densities allow. Those are halved towards whatever is narrower, and joined
- * where nothing happens.
+ * where nothing happens. In a long gate, wide.c joins more of them.
  */
 #include "spare/mesh.h"
 
 #include "base/logs.h"
-#include "spare/crowding.h"
+#include "spare/wide.h"
 
 /* Halving a crowded element does not pay if more than this share of its nodes are for that. */
 #define MOSTLY_CROWDING 0.8
-
-#define LEAST_GROWTH 1.25 /* of the inner nodes, which is the step between two of their rules */
 
 enum {
     /* A Weibull law of shape 20 takes five for a life. With many more, the tables are faster. */
     ELEMENTS_EACH = 20,
     ELEMENTS_BESIDES = 32,
     MOST_HALVINGS = 24,
-
-    /* A rule of 16 nodes does not feel a singularity that is a seventh of its width away. */
-    SINGULAR_PARTS = 8,
     ROOT_PARTS = 4, /* the first then has under 2% of the hand-overs */
-    STRONG_CROWDING = 4,
 };
 
 static size_t most_elements(const struct rj_scheme *scheme)
@@ -49,7 +43,7 @@ const struct rj_gauss *rj_mesh_rule(struct rj_scheme *scheme, double count, unsi
     return *rule;
 }
 
-static rejuv_status append(struct rj_scheme *scheme, const struct rj_element *element)
+rejuv_status rj_mesh_append(struct rj_scheme *scheme, const struct rj_element *element)
 {
     if (scheme->count == most_elements(scheme))
         return REJUV_ERROR_LIMIT;
@@ -57,25 +51,8 @@ static rejuv_status append(struct rj_scheme *scheme, const struct rj_element *el
     return REJUV_OK;
 }
 
-/* Gives an element a rule of at least so many nodes, and appends it. */
-static rejuv_status resolve(struct rj_scheme *scheme, struct rj_element *element,
-                            const struct rj_crowding *crowding, double count)
-{
-    struct rj_beta_map map = rj_gauss_map(crowding->p, crowding->q, crowding->gap);
-    count = RJ_BUNDLE * ceil(rj_min(count, RJ_MOST_NODES) / RJ_BUNDLE);
-    element->rule = map.q == 1 && map.gap == 0 ? rj_mesh_rule(scheme, count, map.p)
-                                               : make_rule(scheme, rj_gauss_level(count), map);
-    if (!element->rule)
-        return REJUV_ERROR_MEMORY;
-    element->trust = rj_gauss_trust(element->rule, &scheme->tuning->margins.outer, crowding->left,
-                                    crowding->right);
-    element->trust.powers = !scheme->flat;
-    return append(scheme, element);
-}
-
-/* The parts from `first` to before `end`, of an element that is cut into `count` equal ones. */
-static struct rj_element parts_of(const struct rj_element *whole, size_t first, size_t end,
-                                  size_t count)
+struct rj_element rj_mesh_parts(const struct rj_element *whole, size_t first, size_t end,
+                                size_t count)
 {
     double width = whole->width / (double)count;
     return (struct rj_element){
@@ -84,6 +61,7 @@ static struct rj_element parts_of(const struct rj_element *whole, size_t first, 
         .width = (double)(end - first) * width,
         .opens = whole->opens && first == 0,
         .closes = whole->closes && end == count,
+        .wide = whole->wide,
         .fineness = whole->fineness,
     };
 }
@@ -114,6 +92,35 @@ static double nodes_for(const struct rj_scheme *scheme, const struct rj_element 
            scheme->effort * tuning->whole * element->width / scheme->span;
 }
 
+rejuv_status rj_mesh_resolve(struct rj_scheme *scheme, struct rj_element *element,
+                             const struct rj_crowding *crowding, double count)
+{
+    struct rj_beta_map map = rj_gauss_map(crowding->p, crowding->q, crowding->gap);
+    count = RJ_BUNDLE * ceil(rj_min(count, RJ_MOST_NODES) / RJ_BUNDLE);
+    element->rule = map.q == 1 && map.gap == 0 ? rj_mesh_rule(scheme, count, map.p)
+                                               : make_rule(scheme, rj_gauss_level(count), map);
+    if (!element->rule)
+        return REJUV_ERROR_MEMORY;
+    element->wide = element->wide && nodes_for(scheme, element, 0) > count;
+    element->trust = rj_gauss_trust(element->rule, &scheme->tuning->margins.outer, crowding->left,
+                                    crowding->right);
+    element->trust.powers = !scheme->flat;
+    if (element->wide)
+        element->trust.least = scheme->sums.least;
+    return rj_mesh_append(scheme, element);
+}
+
+/* What an element takes beyond the nodes that decide whether it is halved. */
+static double with_extras(const struct rj_scheme *scheme, const struct rj_element *element,
+                          const struct rj_crowding *crowding, double count)
+{
+    const struct rj_tuning *tuning = scheme->tuning;
+    double extras = scheme->length * (tuning->length.start * (crowding->p > 1) +
+                                      tuning->length.end * (crowding->q > 1));
+    double fewest = element->opens && element->closes ? 0 : tuning->count.fewest;
+    return rj_max(count + scheme->effort * extras, scheme->effort * fewest);
+}
+
 /*
  * Where hand-overs are rare, a root in G hardly counts. But its polynomial has ripples over the
  * whole element, which the estimate cannot tell from errors. So such a start gets an element of its
@@ -137,15 +144,14 @@ static rejuv_status lay_element(struct rj_scheme *scheme, struct rj_element elem
                  ((crowding.p == 1 || crowding.q == 1) &&
                   rj_nodes_wanted(scheme, &tuning->outer, degree, 0) > MOSTLY_CROWDING * count);
     bool root = starts_with_root(scheme, &element, &crowding);
-    if (small && !root) {
-        count += crowding.left.exact ? 0 : scheme->effort * tuning->inexact * (crowding.p - 1);
-        return resolve(scheme, &element, &crowding, count);
-    }
+    if (small && !root)
+        return rj_mesh_resolve(scheme, &element, &crowding,
+                               with_extras(scheme, &element, &crowding, count));
     if (depth == MOST_HALVINGS)
         return REJUV_ERROR_LIMIT;
     size_t parts = root ? ROOT_PARTS : 2;
-    RJ_TRY(lay_element(scheme, parts_of(&element, 0, 1, parts), depth + 1));
-    return lay_element(scheme, parts_of(&element, 1, parts, parts), depth + 1);
+    RJ_TRY(lay_element(scheme, rj_mesh_parts(&element, 0, 1, parts), depth + 1));
+    return lay_element(scheme, rj_mesh_parts(&element, 1, parts, parts), depth + 1);
 }
 
 /* Into how many equal parts a stretch must be cut, for each to take a regular rule. */
@@ -162,6 +168,13 @@ static double parts_needed(const struct rj_scheme *scheme, const struct rj_eleme
     return rj_max(ceil(nodes / rj_max(RJ_REGULAR_NODES / scheme->effort - formula->base, 1)), 1);
 }
 
+static rejuv_status lay_wide(struct rj_scheme *scheme, struct rj_element element, double count)
+{
+    struct rj_crowding crowding = rj_crowding_find(scheme, &element);
+    element.wide = scheme->widened = true;
+    return rj_mesh_resolve(scheme, &element, &crowding, count);
+}
+
 static rejuv_status lay_stretch(struct rj_scheme *scheme, double from, double to)
 {
     struct rj_element whole = {from, to, to - from, true, true, .fineness = 1};
@@ -169,17 +182,21 @@ static rejuv_status lay_stretch(struct rj_scheme *scheme, double from, double to
     if (!(needed <= (double)most_elements(scheme)))
         return REJUV_ERROR_LIMIT;
 
-    /* A cold spare has equal blocks between equal elements, which saves more than joining them. */
-    bool joins =
-        scheme->spares == 1 || scheme->units[1]->standby || scheme->units[1]->changes.count;
+    bool joins = !rj_scheme_is_even(scheme);
     size_t count = (size_t)needed;
     for (size_t first = 0, end = 1; first < count; first = end++) {
         for (; joins && end < count; end++) {
-            struct rj_element wider = parts_of(&whole, first, end + 1, count);
+            struct rj_element wider = rj_mesh_parts(&whole, first, end + 1, count);
             if (nodes_for(scheme, &wider, 0) > RJ_REGULAR_NODES)
                 break;
         }
-        RJ_TRY(lay_element(scheme, parts_of(&whole, first, end, count), 0));
+        struct rj_widening wide = {0, 0};
+        if (scheme->sums.widens)
+            wide = rj_wide_find(scheme, &whole, first, count);
+        bool widens = first + wide.parts > end;
+        end = widens ? first + wide.parts : end;
+        struct rj_element element = rj_mesh_parts(&whole, first, end, count);
+        RJ_TRY(widens ? lay_wide(scheme, element, wide.nodes) : lay_element(scheme, element, 0));
     }
     return REJUV_OK;
 }
@@ -199,14 +216,14 @@ static double next_change(const struct rj_scheme *scheme, double after)
     return next;
 }
 
-static rejuv_status open_mesh(struct rj_scheme *scheme, size_t room)
+rejuv_status rj_mesh_open(struct rj_scheme *scheme, size_t room)
 {
     scheme->count = 0;
     scheme->elements = rj_scheme_take(scheme, room + 1, sizeof *scheme->elements);
     return scheme->elements ? REJUV_OK : REJUV_ERROR_MEMORY;
 }
 
-static void number_nodes(struct rj_scheme *scheme)
+void rj_mesh_close(struct rj_scheme *scheme)
 {
     struct rj_element *elements = scheme->elements;
     elements[0].first = 0;
@@ -216,87 +233,13 @@ static void number_nodes(struct rj_scheme *scheme)
 
 rejuv_status rj_mesh_lay(struct rj_scheme *scheme)
 {
-    RJ_TRY(open_mesh(scheme, most_elements(scheme)));
+    RJ_TRY(rj_mesh_open(scheme, most_elements(scheme)));
     double from = 0;
     while (from < scheme->span) {
         double to = next_change(scheme, from);
         RJ_TRY(lay_stretch(scheme, from, to));
         from = to;
     }
-    number_nodes(scheme);
-    return REJUV_OK;
-}
-
-/* The sum of the charges up to `most`, and how many exceed it. */
-static double sum_charges(const struct rj_scheme *scheme, double most, size_t *exceeding)
-{
-    double sum = 0;
-    *exceeding = 0;
-    for (size_t i = 0; i < 2 * scheme->count; i++) {
-        const struct rj_element *element = &scheme->elements[i / 2];
-        double error = i % 2 ? element->inner_error : element->error;
-        sum += error > most ? 0 : error;
-        *exceeding += error > most;
-    }
-    return sum;
-}
-
-/* The error that each rule may have, once those that are well within an equal share keep theirs. */
-static double fair_share(const struct rj_scheme *scheme, double allowed)
-{
-    size_t exceeding;
-    sum_charges(scheme, 0, &exceeding);
-    double rest = allowed - sum_charges(scheme, allowed / (double)exceeding, &exceeding);
-    return rest / (double)exceeding;
-}
-
-/* By what factor the nodes must grow, as the digits are about in proportion to them. */
-static double growth(const struct rj_scheme *scheme, double error, double allowed, double value)
-{
-    double reached = rj_max(log(value / rj_max(error, allowed)), 0) + M_LN10;
-    double wanted = log(scheme->tuning->count.aim * value / allowed) + M_LN10;
-    return rj_min(pow(wanted / reached, scheme->tuning->count.refine), 2);
-}
-
-/* Gives an element more nodes by a factor, in two parts if they would be too many for one. */
-static rejuv_status refine_element(struct rj_scheme *scheme, const struct rj_element *element,
-                                   double factor)
-{
-    const struct rj_count_tuning *tuning = &scheme->tuning->count;
-    struct rj_beta_map map = element->rule->map;
-    double nodes = (double)element->rule->count;
-    double count = rj_max(factor * nodes, nodes + 1);
-    size_t parts = 1;
-    if (count > (map.p + map.q > 2 ? tuning->split_crowded : tuning->split_plain) ||
-        rj_max(element->fineness * nodes, count) > RJ_MOST_NODES)
-        parts = map.p >= STRONG_CROWDING && map.q == 1 ? SINGULAR_PARTS : 2;
-    for (size_t first = 0, end = 1; first < parts; first = end, end = parts) {
-        struct rj_element part = parts_of(element, first, end, parts);
-        struct rj_crowding crowding = rj_crowding_find(scheme, &part);
-        bool singular = parts == SINGULAR_PARTS && first == 0;
-        part.fineness = parts > 1 ? sqrt(part.fineness) : part.fineness;
-        RJ_TRY(resolve(scheme, &part, &crowding, parts > 1 && !singular ? count / 2 : count));
-    }
-    return REJUV_OK;
-}
-
-rejuv_status rj_mesh_refine(struct rj_scheme *scheme, double allowed, double value)
-{
-    double share = fair_share(scheme, allowed);
-    size_t count = scheme->count;
-    struct rj_element *old = scheme->elements;
-    RJ_TRY(open_mesh(scheme, 2 * count));
-    for (struct rj_element *element = old; element < old + count; element++) {
-        bool coarse = element->error > share;
-        if (element->inner_error > share) {
-            element->fineness *=
-                rj_max(growth(scheme, element->inner_error, share, value), LEAST_GROWTH);
-            coarse |= element->fineness * (double)element->rule->count > RJ_MOST_NODES;
-        }
-        RJ_TRY(coarse
-                   ? refine_element(scheme, element, growth(scheme, element->error, share, value))
-                   : append(scheme, element));
-    }
-    number_nodes(scheme);
+    rj_mesh_close(scheme);
     return REJUV_OK;
 }

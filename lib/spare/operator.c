@@ -13,6 +13,8 @@
 /* What rounding makes of equal distances, as a share of the time at which they end. */
 #define SAME_TIME (8 * DBL_EPSILON)
 
+#define MASS_MARGIN 2.0 /* a finer mesh changes a mass by far less than this factor */
+
 enum {
     BUCKETS = 16,
 };
@@ -20,8 +22,8 @@ enum {
 /* A block, and what its target must be like. */
 struct entry {
     struct entry *next;
-    const struct rj_gauss *rule;
-    double distance, width, fineness;
+    const struct rj_element *target; /* the first that it was built for */
+    double distance, fineness;
     struct rj_block block;
 };
 
@@ -30,17 +32,20 @@ struct rj_source {
     /* How much later a run fails than that of a cold spare from the element's start. */
     double least_lag, most_lag;
 
+    double mass; /* the most that a hand-over may have on the element, for these rows to serve it */
+
     struct entry *entries[BUCKETS]; /* by how many elements later their target is */
     struct rj_runs runs;
 };
 
 static struct rj_source *new_source(const struct rj_scheme *scheme, size_t spare,
-                                    const struct rj_element *element)
+                                    const struct rj_element *element, double mass)
 {
     struct rj_source *source = rj_scheme_take(scheme, 1, sizeof *source);
     if (!source)
         return NULL;
     memset(source->entries, 0, sizeof source->entries);
+    source->mass = mass;
     const struct rj_unit *unit = scheme->units[spare];
     rj_runs_start(scheme, spare, element, true, &source->runs);
     double least = INFINITY;
@@ -57,8 +62,26 @@ static struct rj_source *new_source(const struct rj_scheme *scheme, size_t spare
     return source;
 }
 
+/* Whether a spare's rows are the same for an element and the next. */
+static bool repeats(const struct rj_scheme *scheme, size_t spare, const struct rj_element *element)
+{
+    return !scheme->units[spare]->standby && scheme->lives[spare].steady &&
+           element + 1 < scheme->elements + scheme->count &&
+           rj_elements_alike(element, element + 1);
+}
+
+/* In a long gate, rows that serve a single hand-over need only the digits that its mass does. */
+static double mass_served(const struct rj_scheme *scheme, size_t spare,
+                          const struct rj_element *element, double mass)
+{
+    const struct rj_life *life = &scheme->lives[spare];
+    bool shared = scheme->length == 0 || (spare > 1 && life[-1].kind == life->kind) ||
+                  life[1].kind == life->kind || repeats(scheme, spare, element);
+    return shared ? 1 : rj_min(MASS_MARGIN * mass, 1);
+}
+
 static struct rj_source *source_of(const struct rj_scheme *scheme, size_t spare,
-                                   struct rj_element *element)
+                                   struct rj_element *element, double mass)
 {
     const struct rj_life *life = &scheme->lives[spare];
     if (!element->sources) {
@@ -69,24 +92,26 @@ static struct rj_source *source_of(const struct rj_scheme *scheme, size_t spare,
         memset(element->sources, 0, kinds * sizeof(struct rj_source *));
     }
     struct rj_source **source = &element->sources[life->kind];
-    if (!*source && !scheme->units[spare]->standby && life->steady && element > scheme->elements &&
-        element[-1].sources && element[-1].rule == element->rule &&
-        element[-1].width == element->width)
-        *source = element[-1].sources[life->kind];
+    if (!*source && element > scheme->elements && element[-1].sources &&
+        repeats(scheme, spare, element - 1)) {
+        struct rj_source *before = element[-1].sources[life->kind];
+        *source = before && before->mass == 1 ? before : NULL;
+    }
     if (!*source)
-        *source = new_source(scheme, spare, element);
+        *source = new_source(scheme, spare, element, mass_served(scheme, spare, element, mass));
     return *source;
 }
 
 static rejuv_status find_block(struct rj_scheme *scheme, struct rj_source *source,
-                               const struct rj_element *from, const struct rj_element *target,
+                               const struct rj_element *from, struct rj_element *target,
                                const struct rj_block **block)
 {
     struct entry **bucket = &source->entries[(size_t)(target - from) % BUCKETS];
     double distance = target->from - from->from;
     struct entry *entry = *bucket;
     while (entry && !(fabs(entry->distance - distance) <= SAME_TIME * target->to &&
-                      entry->rule == target->rule && entry->width == target->width &&
+                      rj_elements_alike(entry->target, target) &&
+                      entry->block.clipped * source->mass <= scheme->negligible &&
                       (entry->fineness == target->fineness || !entry->block.inner)))
         entry = entry->next;
     if (!entry) {
@@ -95,12 +120,11 @@ static rejuv_status find_block(struct rj_scheme *scheme, struct rj_source *sourc
             return REJUV_ERROR_MEMORY;
         *entry = (struct entry){
             .next = *bucket,
-            .rule = target->rule,
+            .target = target,
             .distance = distance,
-            .width = target->width,
             .fineness = target->fineness,
         };
-        RJ_TRY(rj_block_build(scheme, &source->runs, from, target, &entry->block));
+        RJ_TRY(rj_block_build(scheme, &source->runs, source->mass, from, target, &entry->block));
         *bucket = entry;
     }
     *block = &entry->block;
@@ -130,7 +154,7 @@ rejuv_status rj_operator_follow(struct rj_scheme *scheme, size_t spare, size_t e
                                 struct rj_spare_passage *passage)
 {
     struct rj_element *elements = scheme->elements;
-    struct rj_source *source = source_of(scheme, spare, &elements[element]);
+    struct rj_source *source = source_of(scheme, spare, &elements[element], passage->mass);
     if (!source)
         return REJUV_ERROR_MEMORY;
     passage->first = element;
@@ -140,8 +164,11 @@ rejuv_status rj_operator_follow(struct rj_scheme *scheme, size_t spare, size_t e
         rj_scheme_take(scheme, passage->end - passage->first, sizeof(const struct rj_block *));
     if (!passage->blocks)
         return REJUV_ERROR_MEMORY;
-    for (size_t i = passage->first; i < passage->end; i++)
-        RJ_TRY(find_block(scheme, source, &elements[element], &elements[i],
-                          &passage->blocks[i - passage->first]));
+    for (size_t i = passage->first; i < passage->end; i++) {
+        const struct rj_block **block = &passage->blocks[i - passage->first];
+        RJ_TRY(find_block(scheme, source, &elements[element], &elements[i], block));
+        elements[i].full |= (*block)->full;
+        scheme->neglected += passage->mass * (*block)->clipped;
+    }
     return REJUV_OK;
 }

@@ -110,7 +110,7 @@ static bool over_budget(const struct rj_scheme *scheme)
 {
     const struct rj_collocation_task *task = scheme->task;
     return task->evaluations > task->budget ||
-           task->work / (scheme->spares + 1) > 2 * (size_t)RJ_WORK_OF_TABLES;
+           task->work > 2 * (scheme->spares + 1) * RJ_WORK_OF_TABLES;
 }
 
 /* Sets the passages of a hand-over, up to a time, and the elements of the one that they lead to. */
@@ -201,7 +201,7 @@ static double rule_error(const struct rj_scheme *scheme, const struct rj_element
 
 /* Charges an element for one hand-over. Returns its sum of mass times G, and its rounding. */
 static struct rj_estimate charge(const struct rj_scheme *scheme, struct rj_element *element,
-                                 bool first, double mass, const double *masses,
+                                 bool first, double small, double mass, const double *masses,
                                  const double *chances)
 {
     const struct rj_estimate_tuning *margins = &scheme->tuning->margins;
@@ -214,9 +214,11 @@ static struct rj_estimate charge(const struct rj_scheme *scheme, struct rj_eleme
 
     /*
      * Later masses come from discrete ones, and have ripples that fill the product's coefficients.
-     * They are harmless where G is smooth, as its product with an even mass shows.
+     * They are harmless where G is smooth, as its product with an even mass shows. In a wide
+     * element, that holds only for sums of similar runs.
      */
-    if (error > SMALL_CHARGE * scheme->task->tolerance * probe.sum)
+    bool smooth = !element->wide || scheme->sums.similar;
+    if (smooth && error > SMALL_CHARGE * scheme->task->tolerance * rj_max(probe.sum, small))
         error = rj_min(error, margins->uneven * mass *
                                   rule_error(scheme, element, element->rule->weights, chances,
                                              &(struct rj_probe){0}));
@@ -229,7 +231,7 @@ static struct rj_estimate charge(const struct rj_scheme *scheme, struct rj_eleme
 /* Sets G for a hand-over from the one after it, and returns the sum of its masses times that. */
 static struct rj_estimate find_chances(struct rj_scheme *scheme, size_t index,
                                        const struct hand_over *hand_over, const double *after,
-                                       double *chances)
+                                       double value, double *chances)
 {
     struct rj_estimate sum = {0, 0};
     for (size_t i = hand_over->first; i < hand_over->end; i++) {
@@ -246,7 +248,9 @@ static struct rj_estimate find_chances(struct rj_scheme *scheme, size_t index,
         if (passage->mass == 0)
             continue;
         scheme->task->work += RJ_WORK_OF_ELEMENT;
-        struct rj_estimate part = charge(scheme, element, index == 0, passage->mass, masses, own);
+        struct rj_estimate part =
+            charge(scheme, element, index == 0, value / (double)scheme->spares, passage->mass,
+                   masses, own);
         sum.value += part.value;
         sum.error += part.error;
     }
@@ -266,8 +270,9 @@ rejuv_status rj_propagate(struct rj_scheme *scheme, struct rj_estimate *result)
 
     *result = (struct rj_estimate){0, 0};
     for (size_t k = scheme->spares; k-- > 0;) {
-        struct rj_estimate sum = find_chances(
-            scheme, k, &hand_overs[k], chances + (k + 1) % 2 * nodes, chances + k % 2 * nodes);
+        struct rj_estimate sum =
+            find_chances(scheme, k, &hand_overs[k], chances + (k + 1) % 2 * nodes, result->value,
+                         chances + k % 2 * nodes);
         *result = (struct rj_estimate){sum.value, result->error + sum.error};
     }
     return REJUV_OK;

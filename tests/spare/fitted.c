@@ -1,6 +1,7 @@
 /* Gates with such laws as people fit, at the times where schedules fall. Collocation serves these.
  */
 #include "fitted_gate.h"
+#include "hard_gate.h"
 
 #include "../support/draw.h"
 #include "../support/support.h"
@@ -8,7 +9,8 @@
 enum {
     GATES_IN_A_BATCH = 12,
     BATCHES = 12,
-    FEW = 30000, /* evaluations of a density: the tables take as many for two spares */
+    LONG_UNITS = 33, /* enough for wide elements */
+    FEW = 30000,     /* evaluations of a density: the tables take as many for two spares */
 };
 
 /* A caller's own integrator sends a gate to the tables, which share only the laws with collocation.
@@ -48,6 +50,36 @@ START_TEST(random_gates_and_histories_agree_with_the_tables_within_their_estimat
         rejuv_model_free(model);
     }
     rejuv_options_free(tables);
+}
+
+static void assert_agrees_with_tables(const rejuv_ssp *ssp, double time)
+{
+    rejuv_options *tables = options_for_tables();
+    double values[2];
+    double errors[2];
+    assert_ok(rejuv_ssp_unreliability(ssp, NULL, time, values, errors, &failure));
+    assert_ok(rejuv_ssp_unreliability(ssp, tables, time, values + 1, errors + 1, &failure));
+    assert_close(values[0], values[1], 1e-9);
+    ck_assert_double_le(fabs(values[0] - values[1]), errors[0] + errors[1]);
+    rejuv_options_free(tables);
+}
+
+START_TEST(long_fitted_gates_agree_with_the_tables)
+{
+    struct fitted_gate gate;
+    fitted_gate_draw_long((uint64_t)_i, &gate);
+    gate.count = gate.count < LONG_UNITS ? gate.count : LONG_UNITS;
+    rejuv_ssp *ssp = fitted_gate_ssp(&gate);
+    assert_agrees_with_tables(ssp, fitted_gate_time(&gate));
+    rejuv_ssp_free(ssp);
+}
+
+START_TEST(long_gates_of_unlike_spares_agree_with_the_tables)
+{
+    struct hard_gate gate;
+    hard_gate_draw_long((uint64_t)_i, &gate);
+    assert_agrees_with_tables(gate.ssp, gate.time);
+    hard_gate_clear(&gate);
 }
 
 static struct fitted_gate like_spares(struct fitted_unit spare, size_t count)
@@ -128,6 +160,64 @@ START_TEST(cold_gamma_spares_give_the_gamma_law_of_their_sum)
     rejuv_dist_free(sum);
 }
 
+/* Each has a shape of its own, so that no two share a block. */
+START_TEST(many_cold_gamma_spares_that_differ_give_the_gamma_law_of_their_sum)
+{
+    static const double chances[] = {1e-11, 1e-6, 1e-3, 0.5};
+    uint64_t state = (uint64_t)_i;
+    size_t count = _i ? (size_t)draw_log_uniform(&state, 15, 300) : REJUV_MAX_SPARES + 1;
+    double typical = _i ? draw_log_uniform(&state, 0.6, 100) : 9;
+    double total = 0;
+    rejuv_dist *lifetimes[REJUV_MAX_SPARES + 1];
+    for (size_t i = 0; i < count; i++) {
+        double shape = typical * draw_log_uniform(&state, 1 / 1.4, 1.4);
+        assert_ok(rejuv_dist_new_gamma(shape, 1, &lifetimes[i], &failure));
+        total += shape;
+    }
+    rejuv_ssp *ssp = NULL;
+    rejuv_dist *sum = NULL;
+    assert_ok(rejuv_ssp_new(count, lifetimes, NULL, &ssp, &failure));
+    assert_ok(rejuv_dist_new_gamma(total, 1, &sum, &failure));
+    for (size_t i = 0; i < LENGTH(chances); i++) {
+        double time;
+        double value;
+        assert_ok(rejuv_dist_value(sum, REJUV_FUNCTION_INVERSE_CUMULATIVE_HAZARD,
+                                   -log1p(-chances[i]), &time, &failure));
+        assert_ok(rejuv_ssp_unreliability(ssp, NULL, time, &value, NULL, &failure));
+        assert_close(value, chances[i], 1e-9);
+    }
+    for (size_t i = 0; i < count; i++)
+        rejuv_dist_free(lifetimes[i]);
+    rejuv_dist_free(sum);
+    rejuv_ssp_free(ssp);
+}
+
+/* Most of them are lost on standby, so that they all may fail far sooner than their lives allow. */
+START_TEST(very_many_warm_spares_agree_with_the_tables)
+{
+    enum {
+        COUNT = 157
+    };
+    rejuv_dist *active = law("{'type':'weibull','shape':0.858,'rate':1.06}");
+    rejuv_dist *waiting = law("{'type':'exponential','rate':0.0202}");
+    rejuv_dist *lifetimes[COUNT];
+    rejuv_dist *standbys[COUNT];
+    for (size_t i = 0; i < COUNT; i++) {
+        lifetimes[i] = active;
+        standbys[i] = waiting;
+    }
+    lifetimes[COUNT - 1] = law("{'type':'weibull','shape':2.86,'rate':1.98}");
+    standbys[COUNT - 1] = law("{'type':'exponential','rate':0.7}");
+    rejuv_ssp *ssp = NULL;
+    assert_ok(rejuv_ssp_new(COUNT, lifetimes, standbys, &ssp, &failure));
+    assert_agrees_with_tables(ssp, 48.5);
+    rejuv_ssp_free(ssp);
+    for (size_t i = COUNT - 2; i < COUNT; i++) {
+        rejuv_dist_free(lifetimes[i]);
+        rejuv_dist_free(standbys[i]);
+    }
+}
+
 /* A standby law that is off in its last digit is not seen to be hot, and takes the integrals. */
 START_TEST(spares_that_are_all_but_hot_give_the_product_of_their_laws)
 {
@@ -171,13 +261,7 @@ START_TEST(a_rare_failure_through_the_far_tail_of_a_steep_spare_agrees_with_the_
     for (size_t i = 0; i < gate.count; i++)
         gate.units[i].standby = STANDBY_COLD;
     rejuv_ssp *ssp = fitted_gate_ssp(&gate);
-    rejuv_options *tables = options_for_tables();
-    double values[2];
-    double errors[2];
-    assert_ok(rejuv_ssp_unreliability(ssp, NULL, 11221, values, errors, &failure));
-    assert_ok(rejuv_ssp_unreliability(ssp, tables, 11221, values + 1, errors + 1, &failure));
-    ck_assert_double_le(fabs(values[0] - values[1]), errors[0] + errors[1]);
-    rejuv_options_free(tables);
+    assert_agrees_with_tables(ssp, 11221);
     rejuv_ssp_free(ssp);
 }
 
@@ -209,9 +293,22 @@ START_TEST(sixty_four_equal_spares_of_any_law_take_few_evaluations)
     for (enum standby standby = STANDBY_COLD; standby <= STANDBY_SLOWED; standby++) {
         struct fitted_gate gate = like_spares((struct fitted_unit){fits[_i], standby, waiting}, 64);
         double value;
-        assert_ok(evaluate_within(&gate, 10 * (size_t)FEW, fitted_gate_time(&gate), &value));
+        assert_ok(evaluate_within(&gate, 3 * (size_t)FEW, fitted_gate_time(&gate), &value));
         assert_close(value, 0.01, 1e-6);
     }
+}
+
+/* Elements as narrow as for a few spares would take more. */
+START_TEST(sixty_four_steep_spares_that_differ_take_few_evaluations)
+{
+    struct fitted_unit spare = {
+        fits[3], _i ? STANDBY_EXPONENTIAL : STANDBY_COLD, {EXPONENTIAL, 1, 1000}};
+    struct fitted_gate gate = like_spares(spare, 64);
+    for (size_t i = 1; i < gate.count; i++)
+        gate.units[i].active.scale += (double)(i % 7);
+    double value;
+    assert_ok(evaluate_within(&gate, (_i ? 14 : 8) * (size_t)FEW, fitted_gate_time(&gate), &value));
+    assert_close(value, 0.01, 1e-6);
 }
 
 static const char *weibull_text(double shape, double scale)
@@ -242,15 +339,8 @@ START_TEST(cold_and_slowed_spares_of_compound_laws_agree_with_the_tables)
     size_t count = 2 + draw_index(&state, 3);
     double time = draw_uniform(&state, 30, 80) * (double)count;
     rejuv_ssp *ssp = NULL;
-    rejuv_options *tables = options_for_tables();
-    double values[2];
-    double errors[2];
     assert_ok(rejuv_ssp_new(count, lifetimes, standbys, &ssp, &failure));
-    assert_ok(rejuv_ssp_unreliability(ssp, NULL, time, values, errors, &failure));
-    assert_ok(rejuv_ssp_unreliability(ssp, tables, time, values + 1, errors + 1, &failure));
-    assert_close(values[0], values[1], 1e-9);
-    ck_assert_double_le(fabs(values[0] - values[1]), errors[0] + errors[1]);
-    rejuv_options_free(tables);
+    assert_agrees_with_tables(ssp, time);
     rejuv_ssp_free(ssp);
     rejuv_dist_free(active);
     rejuv_dist_free(waiting);
@@ -262,6 +352,11 @@ void add_tests(TCase *tests)
                   BATCHES);
     add_table_test(tests, eight_equal_spares_of_any_law_take_few_evaluations, fits);
     add_table_test(tests, sixty_four_equal_spares_of_any_law_take_few_evaluations, fits);
+    tcase_add_loop_test(tests, sixty_four_steep_spares_that_differ_take_few_evaluations, 0, 2);
+    add_long_test(tests, long_fitted_gates_agree_with_the_tables, 24);
+    add_long_test(tests, long_gates_of_unlike_spares_agree_with_the_tables, 12);
+    add_long_test(tests, many_cold_gamma_spares_that_differ_give_the_gamma_law_of_their_sum, 24);
+    add_long_test(tests, very_many_warm_spares_agree_with_the_tables, 1);
     add_long_test(tests, cold_and_slowed_spares_of_compound_laws_agree_with_the_tables, 24);
     tcase_add_test(tests, spares_are_equal_by_their_parameters);
     add_table_test(tests, cold_gamma_spares_give_the_gamma_law_of_their_sum, sums);

@@ -94,6 +94,18 @@ void fitted_gate_draw_any(uint64_t seed, struct fitted_gate *gate)
     fitted_gate_draw(seed, kind, gate);
 }
 
+void fitted_gate_draw_long(uint64_t seed, struct fitted_gate *gate)
+{
+    const size_t most = MOST_FITTED_UNITS - 1;
+    uint64_t state = ~seed;
+    struct gate_kind kind;
+    kind.family = (enum law_family)draw_index(&state, ANY_FAMILY + 1);
+    kind.standby = (enum standby)(STANDBY_COLD + draw_index(&state, ANY_STANDBY));
+    kind.distinct = draw_index(&state, 2);
+    kind.spares = draw_index(&state, 2) ? most : (size_t)draw_log_uniform(&state, 10, (double)most);
+    fitted_gate_draw(seed, kind, gate);
+}
+
 static rejuv_dist *make(struct fitted_law law)
 {
     rejuv_dist *dist = NULL;

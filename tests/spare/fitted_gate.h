@@ -65,6 +65,9 @@ void fitted_gate_draw(uint64_t seed, struct gate_kind kind, struct fitted_gate *
 /* One of any kind. Two spares are the most common, and one in twenty has more than eight. */
 void fitted_gate_draw_any(uint64_t seed, struct fitted_gate *gate);
 
+/* One with 10 to 64 spares that are not all hot. Half have 64. */
+void fitted_gate_draw_long(uint64_t seed, struct fitted_gate *gate);
+
 /* Every unit gets handles of its own. These functions end the program if they fail. */
 rejuv_ssp *fitted_gate_ssp(const struct fitted_gate *gate);
 

@@ -93,6 +93,72 @@ void hard_gate_draw_few(uint64_t seed, struct hard_gate *gate)
     draw_gate(seed, 6, gate);
 }
 
+/* One law in four has a second part, with a share as small as 1e-7. */
+static rejuv_dist *draw_any_law(uint64_t state, double scale)
+{
+    rejuv_dist *parts[] = {draw_law(&state, scale), NULL};
+    if (draw_index(&state, 4))
+        return parts[0];
+    double share = draw_log_uniform(&state, 1e-7, 0.3);
+    rejuv_dist *mixture = NULL;
+    parts[1] = draw_law(&state, scale * draw_log_uniform(&state, 0.05, 4));
+    rejuv_dist_new_mixture(2, (double[]){1 - share, share}, parts, &mixture, NULL);
+    rejuv_dist_free(parts[0]);
+    rejuv_dist_free(parts[1]);
+    return mixture;
+}
+
+/* A seed gives a kind of unit. It is cold, or waits on its own law slowed down, or on another. */
+static void draw_of_kind(uint64_t state, double spread, size_t warmth, struct hard_gate *gate,
+                         size_t unit)
+{
+    double scale = draw_log_uniform(&state, 1 / spread, spread);
+    double slowed = scale * draw_log_uniform(&state, 1.2, 100);
+    gate->lifetimes[unit] = draw_any_law(state, scale);
+    if (warmth == 1)
+        rejuv_dist_new_exponential(1 / slowed, &gate->standbys[unit], NULL);
+    else if (warmth > 1)
+        gate->standbys[unit] = draw_any_law(warmth == 2 ? state : ~state, slowed);
+}
+
+/* Halves a range of times until the unreliability is within a factor of two. */
+static double find_time(const rejuv_ssp *ssp, double unreliability, double latest)
+{
+    rejuv_options *rough = NULL;
+    rejuv_options_new(&rough, NULL);
+    rejuv_options_set_tolerance(rough, 0.1, NULL);
+    double range[] = {0, latest};
+    double value = 0;
+    double time = latest;
+    for (int step = 0; step < 16 && !(fabs(log(value / unreliability)) < M_LN2); step++) {
+        time = (range[0] + range[1]) / 2;
+        rejuv_ssp_unreliability(ssp, rough, time, &value, NULL, NULL);
+        range[value > unreliability] = time;
+    }
+    rejuv_options_free(rough);
+    return time;
+}
+
+void hard_gate_draw_long(uint64_t seed, struct hard_gate *gate)
+{
+    const size_t most_kinds = 3;
+    uint64_t state = ~seed;
+    *gate = (struct hard_gate){.family = MIXED};
+    gate->count = (size_t)draw_log_uniform(&state, 17, MOST_UNITS + 1);
+    size_t kinds = 1 + draw_index(&state, most_kinds);
+    size_t order = draw_index(&state, 3);
+    size_t warmth = draw_index(&state, 4);
+    double spread = draw_index(&state, 2) ? 1.5 : 20;
+    for (size_t unit = 0; unit < gate->count; unit++) {
+        size_t choices[] = {unit % kinds, unit * kinds / gate->count, unit + 1 == gate->count};
+        size_t kind = unit ? choices[order] : seed % 2 * most_kinds;
+        draw_of_kind(seed * (most_kinds + 1) + kind, spread, warmth, gate, unit);
+    }
+    rejuv_ssp_new(gate->count, gate->lifetimes, gate->standbys, &gate->ssp, NULL);
+    gate->time =
+        find_time(gate->ssp, draw_log_uniform(&state, 1e-8, 0.5), 2 * spread * (double)gate->count);
+}
+
 void hard_gate_clear(struct hard_gate *gate)
 {
     rejuv_ssp_free(gate->ssp);

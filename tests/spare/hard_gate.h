@@ -34,6 +34,14 @@ struct hard_gate {
 /* The family is the seed modulo FAMILIES. */
 void hard_gate_draw(uint64_t seed, struct hard_gate *gate);
 void hard_gate_draw_few(uint64_t seed, struct hard_gate *gate); /* with up to five spares */
+
+/*
+ * A MIXED gate with 16 to 64 spares of up to three kinds: in turn, in blocks, or with one odd spare
+ * at the end. Their lives are alike or up to 400 times apart, and some have two parts. Its time has
+ * an unreliability of about 1e-8 to 0.5.
+ */
+void hard_gate_draw_long(uint64_t seed, struct hard_gate *gate);
+
 void hard_gate_clear(struct hard_gate *gate);
 
 #endif
