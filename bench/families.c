@@ -2,7 +2,8 @@
  * Seeded random gates of every family of laws, beside GSL and beside smaller gates. Each is timed
  * where its unreliability is the one drawn for it. Hot spares take no integral, so the rows of the
  * families leave them out. The sums of exponential stages have a mean of their own: their
- * integrands are so smooth that GSL stops at its first 21 by 21 points.
+ * integrands are so smooth that GSL stops at its first 21 by 21 points, and eight such spares take
+ * a single element.
  *
  *     bench-families [GATES OF EACH FAMILY AND STANDBY [FIRST SEED]]
  */
@@ -22,7 +23,7 @@
 #define BRACKET_TO 2.3
 
 enum {
-    GATES_EACH = 5
+    GATES_EACH = 12
 };
 
 struct task {
@@ -160,7 +161,7 @@ int main(int argc, char **argv)
            "time", "64/", "time", "GSL/");
     struct tally all = {0};
     struct tally kinds[2] = {{0}};
-    struct tally standbys[ANY_STANDBY] = {{0}};
+    struct tally standbys[ANY_STANDBY + 1] = {{0}};
     struct agreement agreement = {0, 0};
     for (enum law_family family = 0; family < ANY_FAMILY; family++) {
         bool stages = family == EXPONENTIAL || family == HYPOEXPONENTIAL;
@@ -170,7 +171,10 @@ int main(int argc, char **argv)
             enum standby standby = (enum standby)(i % ANY_STANDBY);
             time_seed(seed++, family, standby, works, &agreement);
             add(&all, works);
-            add(&standbys[standby], works);
+            if (!stages) {
+                add(&standbys[standby], works);
+                add(&standbys[ANY_STANDBY], works);
+            }
             if (standby != STANDBY_HOT) {
                 add(&tally, works);
                 add(&kinds[stages], works);
@@ -180,10 +184,11 @@ int main(int argc, char **argv)
     }
     print_row("exponential stages", &kinds[true]);
     print_row("the other six", &kinds[false]);
-    puts("all eight families:");
+    puts("those six, by standby:");
     for (enum standby standby = 0; standby < ANY_STANDBY; standby++)
         print_row(standby_names[standby], &standbys[standby]);
-    print_row("every standby", &all);
+    print_row("every standby", &standbys[ANY_STANDBY]);
+    print_row("and every family", &all);
     printf("GSL agrees to 1e-8 on %zu of %.0f gates, and on %zu plans\n", agreement.gates,
            all.count, agreement.plans);
     return EXIT_SUCCESS;
