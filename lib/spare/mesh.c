@@ -105,7 +105,7 @@ rejuv_status rj_mesh_resolve(struct rj_scheme *scheme, struct rj_element *elemen
     element->trust = rj_gauss_trust(element->rule, &scheme->tuning->margins.outer, crowding->left,
                                     crowding->right);
     element->trust.powers = !scheme->flat;
-    if (element->wide)
+    if (element->wide && element->to <= scheme->sums.smooth_until)
         element->trust.least = scheme->sums.least;
     return rj_mesh_append(scheme, element);
 }

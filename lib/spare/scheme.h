@@ -32,7 +32,8 @@ struct rj_run_sums {
     double life, scale; /* of a spare */
     double standby;     /* the nodes that standby laws take in a unit of time */
     double most_nodes;
-    double least; /* as in rj_gauss_trust */
+    double smooth_until; /* up to this time, G has no faint, sharp part */
+    double least;        /* as in rj_gauss_trust, for the elements there */
 };
 
 /* A stretch of time in which no law changes, with a Gauss rule on it. */

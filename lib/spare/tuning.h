@@ -97,7 +97,8 @@ struct rj_wide_tuning {
     double most;          /* of the nodes, if the spares differ */
     double most_shared;   /* or if most of them share their blocks */
     double split;         /* an element that would need more is halved, when it is refined */
-    double least_cold, least_warm; /* in place of the outer margin, if the spares are similar */
+    double least_cold;    /* in place of the outer margin, for similar cold spares */
+    double least_warm;    /* and for warm ones */
 };
 
 /* The inner rules within wide elements, in place of those of the same names. */

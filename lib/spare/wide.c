@@ -11,6 +11,8 @@
 
 #define SIMILAR 3.0 /* fits of one software have lives and scales within this factor */
 
+#define FEW_LIVES 1.5 /* a steep law has ended by so many medians */
+
 enum {
     SHARERS = 12 /* of a block, from which on building it costs less than applying it */
 };
@@ -63,16 +65,17 @@ static struct survey survey_spares(const struct rj_scheme *scheme)
 
 /*
  * The coefficients of G cannot show a part that is both faint and sharp. A sum of similar runs has
- * none. Other spares all count as the longest and sharpest of them, and with a compound law no
- * element is wide.
+ * none, except near the end, where one warm spare may have outlasted the others on standby. Unlike
+ * spares all count as the longest and sharpest of them, and with a compound law no element is wide.
  */
 void rj_wide_measure(struct rj_scheme *scheme)
 {
     const struct rj_tuning *tuning = scheme->tuning;
     struct survey all = survey_spares(scheme);
     bool similar = all.longest < SIMILAR * all.shortest && all.broadest < SIMILAR * all.sharpest;
-    bool shared = SHARERS * scheme->lives[scheme->spares].kind < scheme->spares;
-    double least = all.cold ? tuning->wide.least_cold : tuning->wide.least_warm;
+    size_t kinds = scheme->lives[scheme->spares].kind + 1;
+    double smooth_until =
+        all.cold || kinds == 1 ? scheme->span : scheme->span - FEW_LIVES * all.longest;
     scheme->sums = (struct rj_run_sums){
         .widens = !all.compound && !is_compound(scheme->units[0]),
         .similar = similar,
@@ -80,8 +83,10 @@ void rj_wide_measure(struct rj_scheme *scheme)
         .scale = similar ? all.scale : all.sharpest,
         .standby = (all.paced ? tuning->wide.standby : tuning->count.outer.slope) /
                    scheme->features[RJ_FEATURE_STANDBY].scale,
-        .most_nodes = shared ? tuning->wide.most_shared : tuning->wide.most,
-        .least = similar && all.steady ? least : tuning->margins.outer.least,
+        .most_nodes =
+            SHARERS * kinds <= scheme->spares ? tuning->wide.most_shared : tuning->wide.most,
+        .least = all.cold ? tuning->wide.least_cold : tuning->wide.least_warm,
+        .smooth_until = similar && all.steady ? smooth_until : 0,
     };
 }
 
