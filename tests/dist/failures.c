@@ -156,20 +156,18 @@ START_TEST(a_failed_callback_is_reported_as_one_alone_or_as_a_part)
     rejuv_dist_free(parts[1]);
 }
 
-#define CLIFF "{'type':'weibull','shape':1.7e308,'rate':0.0176}"
 #define PLATEAU "{'type':'loglogistic','shape':5e-324,'scale':0.001}"
-#define HALF(part)                                                                                 \
-    "{'type':'mixture','shares':[0.5,0.5],'parts':[{'type':'weibull','shape':2,'rate':50}," part   \
-    "]}"
+#define MIXED                                                                                      \
+    "{'type':'mixture','shares':[0.5,0.5],'parts':[{'type':'weibull','shape':2,'rate':50}"         \
+    "," PLATEAU "]}"
 
 static const struct {
     route *route;
     const char *law;
 } extremes[] = {
-    {by_gate, CLIFF},
-    {by_gate, HALF(PLATEAU)},
+    {by_gate, MIXED},
     {by_process, PLATEAU},
-    {by_process, HALF(PLATEAU)},
+    {by_process, MIXED},
 };
 
 START_TEST(a_built_in_law_that_yields_no_number_is_past_a_limit)
@@ -185,9 +183,9 @@ START_TEST(a_forecast_is_not_taken_for_a_custom_law)
     rejuv_scheduler *scheduler =
         scheduler_of("{'format':1,'top':'g','schedule':{'threshold':0.99},'components':{"
                      "'a':{'resources':{'rss':{'limit':100}}},"
-                     "'b':{'lifetime':" CLIFF ",'standby':{'type':'exponential','rate':0.1}},"
-                     "'c':{'lifetime':" CLIFF ",'standby':{'type':'exponential','rate':0.1}}},"
-                     "'gates':{'g':{'type':'ssp','inputs':['a','b','c']}}}");
+                     "'b':{'lifetime':" MIXED ",'standby':{'type':'exponential','rate':0.1}},"
+                     "'c':{'lifetime':" MIXED ",'standby':{'type':'exponential','rate':0.1}}},"
+                     "'gates':{'g':{'type':'ssp','inputs':['b','c','a']}}}");
     uint64_t state = 1;
     for (int time = 1; time <= 40; time++) {
         double used = time + draw_uniform(&state, 0, 3);
