@@ -81,8 +81,8 @@ static inline vec squared_scales(const struct rj_density_shape *shape, vec age, 
     return (length / nearest) * (length / middle);
 }
 
-static struct rj_extent clip(const struct rj_bundle *bundle, const struct rj_density_shape *shape,
-                             double *starts, double *ends)
+static struct rj_cover clip(const struct rj_bundle *bundle, const struct rj_density_shape *shape,
+                            double *starts, double *ends)
 {
     const double length = bundle->length;
     vec share = splat(0);
@@ -100,7 +100,7 @@ static struct rj_extent clip(const struct rj_bundle *bundle, const struct rj_den
             vec_max(squared_scales(shape, origin + length * start, length * (end - start)), scales);
         all_scales = vec_max(squared_scales(shape, origin, splat(length)), all_scales);
     }
-    return (struct rj_extent){most_of(share), sqrt(most_of(scales)), sqrt(most_of(all_scales))};
+    return (struct rj_cover){most_of(share), sqrt(most_of(scales)), sqrt(most_of(all_scales))};
 }
 
 static void weigh(size_t count, const double *logs, double log_factor, double *weights)

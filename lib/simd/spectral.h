@@ -60,7 +60,7 @@ struct rj_density_shape {
 };
 
 /* The most that any row of a bundle covers. */
-struct rj_extent {
+struct rj_cover {
     double share;
     double scales, all_scales; /* of the density: within that share, and within the whole length */
 };
@@ -90,8 +90,8 @@ struct rj_spectral_kernels {
                          double *weights);
 
     /* Raises each row's start to where a density counts, and sets its end. No rule is needed. */
-    struct rj_extent (*clip)(const struct rj_bundle *bundle, const struct rj_density_shape *shape,
-                             double *starts, double *ends);
+    struct rj_cover (*clip)(const struct rj_bundle *bundle, const struct rj_density_shape *shape,
+                            double *starts, double *ends);
 
     /* Multiplies by exp(logs + log_factor). The count is a multiple of RJ_BUNDLE. */
     void (*weigh)(size_t count, const double *logs, double log_factor, double *weights);

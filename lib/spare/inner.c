@@ -93,7 +93,7 @@ static void lay_clipped(const struct rj_scheme *scheme, const struct rj_crossing
         .scale = life->scale * crossing->length / target->width,
         .grading = tuning->tail,
     };
-    struct rj_extent extent =
+    struct rj_cover extent =
         scheme->kernels->spectral->clip(&bundle, &shape, inner->starts, inner->ends);
     double own = rj_nodes_wanted(scheme, &tuning->inner, inner->crowding - 1, extent.scales);
     bool empty = inner->plain && extent.share == 0;
