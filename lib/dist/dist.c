@@ -91,7 +91,7 @@ bool rj_dist_same_parameters(const rejuv_dist *a, const rejuv_dist *b)
         if (a->parameters[i] != b->parameters[i])
             return false;
     for (size_t k = 0; k < a->part_count; k++)
-        if (!rj_dist_equal(a->parts[k], b->parts[k]))
+        if (a->parts[k] != b->parts[k] && !rj_dist_same_parameters(a->parts[k], b->parts[k]))
             return false;
     return a->parameter_count + a->part_count > 0;
 }
